@@ -1,0 +1,1 @@
+"""Falls, panic and crush in crowds."""

@@ -1,0 +1,1 @@
+"""Pure functions from trajectories and events to tables."""

@@ -1,0 +1,1 @@
+"""Writing decks for LAMMPS, starting it and reading its log."""

@@ -1,0 +1,1 @@
+"""The Trajectory type, its readers and its writers."""

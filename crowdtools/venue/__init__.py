@@ -1,0 +1,1 @@
+"""The floor with its walls and exits, and the people placed on it."""
