@@ -1,0 +1,109 @@
+"""Clusters and avalanches of falls, from the events alone."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from crowdtools.analysis.checks import as_times
+from crowdtools.analysis.events import ALREADY, SAME_INSTANT, count_by, of_kind, spells
+from crowdtools.analysis.neighbours import cluster_labels, pairs_within, radii_of, touching_pairs
+
+_LEAST_SIZES = {"small": 1, "medium": 6, "big": 25}
+
+
+def cluster_counts(
+    events: pd.DataFrame, *, radii: pd.Series | float, times: ArrayLike, period: float | None = None
+) -> pd.DataFrame:
+    """How many clusters of fallen people lie there at each time.
+
+    A cluster is a connected set of people with d < r_i + r_j, each lying where they fell.
+
+    Args:
+        radii: Radius (m) by id, or one for all.
+        times: In s. A fall or rise at one of these times has happened by then.
+        period: The length (m) after which x repeats, in a periodic corridor.
+
+    Returns:
+        `time`, `small` (1 to 5 people), `medium` (6 to 24) and `big` (25 or more).
+    """
+    when = as_times(times)
+    lying = _lying(events)
+    i, j = touching_pairs(lying, radii=radii_of(lying["id"], radii), period=period)
+    fell, rose = lying["time"].to_numpy(), lying["until"].to_numpy()
+    changes = count_by(lying["time"], when) + count_by(lying["until"], when)
+    _, distinct, same_as = np.unique(changes, return_index=True, return_inverse=True)
+    counts = np.zeros((len(distinct), len(_LEAST_SIZES)), dtype=np.int64)
+    for row, time in enumerate(when[distinct] + SAME_INSTANT):
+        down = (fell <= time) & (time < rose)
+        if down.any():
+            joined = down[i] & down[j]
+            sizes = np.bincount(cluster_labels(i[joined], j[joined], count=len(down))[down])
+            counts[row] = np.histogram(sizes, [*_LEAST_SIZES.values(), np.inf])[0]
+    return pd.DataFrame({"time": when, **dict(zip(_LEAST_SIZES, counts[same_as].T, strict=True))})
+
+
+def avalanches(events: pd.DataFrame) -> pd.DataFrame:
+    """`time` (s) and `size` of each draw at which anyone fell, anywhere."""
+    times = _seen_falls(events)["time"].to_numpy()
+    starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > SAME_INSTANT)
+    return pd.DataFrame({"time": times[starts], "size": np.diff(starts, append=len(times))})
+
+
+def first_fall(events: pd.DataFrame) -> float | None:
+    """The time (s) of the first fall that was seen to happen, or None."""
+    falls = _seen_falls(events)
+    return None if falls.empty else float(falls["time"].iloc[0])
+
+
+def fallen_neighbours(
+    events: pd.DataFrame, *, radius: float = 1.0, period: float | None = None
+) -> pd.DataFrame:
+    """`time`, `id` and `fallen_neighbours` of each fall.
+
+    These are the people within `radius` (m) who fell earlier and had not risen.
+    """
+    lying = _lying(events)
+    i, j, _ = pairs_within(lying, distance=radius, period=period)
+    fell, rose = lying["time"].to_numpy(), lying["until"].to_numpy()
+    # Falls are in order of time and i < j, so only i can have been lying there when j fell.
+    beside = (fell[i] < fell[j] - SAME_INSTANT) & (rose[i] > fell[j] + SAME_INSTANT)
+    counted = lying.assign(fallen_neighbours=np.bincount(j[beside], minlength=len(lying)))
+    seen = counted[~counted["cause"].isin([ALREADY])]
+    return seen[["time", "id", "fallen_neighbours"]].reset_index(drop=True)
+
+
+def fall_curve(
+    events: pd.DataFrame, *, times: ArrayLike, radius: float = 1.0, period: float | None = None
+) -> pd.DataFrame:
+    """Falls so far, `near_fallen` (someone lay within `radius` m) and `alone`, by `time` (s)."""
+    when = as_times(times)
+    falls = fallen_neighbours(events, radius=radius, period=period)
+    near = falls["fallen_neighbours"] > 0
+    return pd.DataFrame(
+        {
+            "time": when,
+            "near_fallen": count_by(falls["time"][near], when),
+            "alone": count_by(falls["time"][~near], when),
+        }
+    )
+
+
+def fallen_neighbour_shares(
+    events: pd.DataFrame, *, radius: float = 1.0, period: float | None = None
+) -> pd.DataFrame:
+    """For each number of `fallen_neighbours` from 0 up, the `falls` and their `share` of all."""
+    beside = fallen_neighbours(events, radius=radius, period=period)["fallen_neighbours"]
+    falls = np.bincount(beside)
+    return pd.DataFrame(
+        {"fallen_neighbours": np.arange(len(falls)), "falls": falls, "share": falls / falls.sum()}
+    )
+
+
+def _lying(events: pd.DataFrame) -> pd.DataFrame:
+    lying = spells(events, begin="fall", end=["rise", "exit"])
+    return lying[["time", "id", "x", "y", "cause", "until"]]
+
+
+def _seen_falls(events: pd.DataFrame) -> pd.DataFrame:
+    falls = of_kind(events, "fall")
+    return falls[~falls["cause"].isin([ALREADY])]

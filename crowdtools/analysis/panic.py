@@ -1,0 +1,28 @@
+"""How many are in panic, from the events alone."""
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from crowdtools.analysis.checks import as_times
+from crowdtools.analysis.events import count_by, spells
+
+
+def panic_spells(events: pd.DataFrame) -> pd.DataFrame:
+    """Each `panic` event with `until` (s; infinite if it lasts) and the event it was `ended_by`."""
+    return spells(events, begin="panic", end=["calm", "fall", "exit", "source"])
+
+
+def contagion_curve(events: pd.DataFrame, *, times: ArrayLike) -> pd.DataFrame:
+    """`time` (s), the people `in_panic` then, and the people who have `ever_panicked` by then.
+
+    Whoever calms down, falls or leaves is no longer in panic. The source is in neither count.
+    """
+    when = as_times(times)
+    panics = panic_spells(events)
+    return pd.DataFrame(
+        {
+            "time": when,
+            "in_panic": count_by(panics["time"], when) - count_by(panics["until"], when),
+            "ever_panicked": count_by(panics.drop_duplicates("id")["time"], when),
+        }
+    )
