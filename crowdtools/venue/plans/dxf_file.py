@@ -1,0 +1,61 @@
+"""Opening a DXF file, however it was saved."""
+
+import io
+import struct
+from pathlib import Path
+from typing import Any
+
+import ezdxf
+import ezdxf.recover
+
+from crowdtools.errors import InputError
+from crowdtools.text import encoding_of, read_text
+from crowdtools.venue.plans.drawing import MAX_BYTES
+
+# What ezdxf raises on a damaged file, besides its own errors.
+DAMAGE = (
+    ezdxf.DXFError,
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    StopIteration,
+    TypeError,
+    ValueError,
+    struct.error,
+)
+
+
+def load(path: Path) -> Any:
+    """The ezdxf document. Its forgiving loader is not used: that drops what it cannot read."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
+    if raw.startswith(b"AC10"):
+        raise InputError(f"{path}: is a DWG file. Save it as DXF.")
+    try:
+        if raw.startswith(b"AutoCAD Binary DXF"):
+            return ezdxf.readfile(path)
+        return ezdxf.read(io.StringIO(_text(path, raw).lstrip() + "\n"))
+    except DAMAGE as error:
+        cause = str(error).strip().rstrip(".")[:200] or "it ends too soon"
+        raise InputError(
+            f"{path}: is not a whole DXF file ({cause}). Save it again from the drawing program."
+        ) from None
+
+
+def _text(path: Path, raw: bytes) -> str:
+    if encoding_of(raw) != "utf-8-sig":
+        return read_text(path, max_bytes=MAX_BYTES)
+    raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # Before 2007, DXF was written in the code page that its header names.
+        page = ezdxf.recover.detect_encoding(ezdxf.recover.bytes_loader(io.BytesIO(raw)))
+        return raw.decode(page, errors="replace")

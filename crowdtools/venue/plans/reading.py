@@ -1,0 +1,44 @@
+"""Reading a plan from any of the kinds of file that hold one."""
+
+from pathlib import Path
+
+from crowdtools.errors import InputError
+from crowdtools.text import read_text
+from crowdtools.venue.plans.assembly import assemble
+from crowdtools.venue.plans.drawing import MAX_BYTES, METRES, Drawing
+from crowdtools.venue.plans.geojson import read_geojson
+from crowdtools.venue.plans.plan import Plan
+from crowdtools.venue.plans.roles import Layers
+from crowdtools.venue.plans.wkt import read_wkt
+
+
+def read_plan(source: Path | str, *, layers: Layers | None = None, unit: str | None = None) -> Plan:
+    """The plan in a WKT, GeoJSON or DXF file, or in a string of WKT.
+
+    `layers` maps a role (walkable, obstacles, walls, exits, start_areas) to the DXF layers or the
+    GeoJSON `role` values that play it. `unit` is that of the coordinates; it overrides a DXF's own.
+    """
+    where = "the WKT of the plan" if isinstance(source, str) else str(source)
+    if unit is not None and (unit := unit.strip().lower()) not in METRES:
+        raise InputError(f"{where}: {unit!r} is not a known unit. Use one of {', '.join(METRES)}.")
+    if isinstance(source, str):
+        text = source
+    elif source.suffix.lower() == ".dxf":
+        from crowdtools.venue.plans.dxf import read_dxf  # ezdxf is slow to import
+
+        return assemble(read_dxf(source, unit, layers or {}))
+    elif source.suffix.lower() in (".wkt", ".txt", ".geojson", ".json"):
+        text = read_text(source, max_bytes=MAX_BYTES)
+    else:
+        raise InputError(f"{where}: a plan must be a .wkt, .geojson or .dxf file. Save it as one.")
+
+    drawing = Drawing(where, unit or "m")
+    if not text.strip():
+        raise drawing.mistake("is empty. Draw the walkable area as a polygon.")
+    if text.lstrip().startswith("{"):
+        read_geojson(text, drawing, layers or {})
+    elif layers:
+        raise drawing.mistake("WKT has no layers. Leave out `layers`, or use GeoJSON or DXF.")
+    else:
+        read_wkt(text, drawing)
+    return assemble(drawing)
