@@ -5,6 +5,8 @@ from enum import IntEnum
 
 import pandas as pd
 
+from crowdtools.trajectory.plan import Plan
+
 EVENT_COLUMNS = ["time", "id", "event", "x", "y", "cause"]
 
 
@@ -28,8 +30,12 @@ class Trajectory:
         fps: Frames per second.
         events: Where known, a row for each `fall`, `rise`, `panic`, `calm`, `source`, `entry` and
             `exit`, with its exact `time` (s), `id`, `event`, `x`, `y` (m) and `cause`.
+        plan: The floor, where the file holds it.
+        warnings: What was amiss in the file and what was done about it, as sentences for the user.
     """
 
     data: pd.DataFrame
     fps: float
     events: pd.DataFrame | None = None
+    plan: Plan | None = None
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,42 @@
+"""The floor that a trajectory was walked on."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from crowdtools.errors import InputError
+
+Points = list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A floor plan in metres, in the coordinates of its trajectory.
+
+    Attributes:
+        walkable: A shapely polygon or multipolygon, whose holes are obstacles.
+        walls: Polylines of no thickness.
+        exits: By name, two points for a line, or more for an area.
+    """
+
+    walkable: Any
+    walls: list[Points] = field(default_factory=list)
+    exits: dict[str, Points] = field(default_factory=dict)
+
+
+def walkable_from_wkt(path: Path, texts: list[Any]) -> Any:
+    """The union of the polygons in some WKT texts that were found in the file at `path`."""
+    try:
+        with np.errstate(invalid="ignore"):
+            parts = shapely.get_parts(shapely.get_parts(shapely.from_wkt(texts)))
+            if len(parts) > 1:
+                parts = shapely.get_parts(shapely.union_all(shapely.make_valid(parts)))
+    except (shapely.errors.ShapelyError, TypeError, ValueError, NotImplementedError) as error:
+        raise InputError(f"{path}: its floor plan is not valid WKT: {error}") from None
+    polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+    if not polygons or not np.isfinite(shapely.get_coordinates(polygons)).all():
+        raise InputError(f"{path}: its floor plan holds no polygon.")
+    return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)

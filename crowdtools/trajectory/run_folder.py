@@ -1,0 +1,86 @@
+"""The folder of one run: its dump, `events.csv` and `scenario.json`."""
+
+import io
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from crowdtools.errors import InputError
+from crowdtools.text import read_text
+from crowdtools.trajectory.plan import Plan, Points, walkable_from_wkt
+from crowdtools.trajectory.trajectory import EVENT_COLUMNS
+
+FORMAT = 1
+MAX_FILE_BYTES = 500_000_000
+_DUMP_NAMES = ("dump.lammpstrj.gz", "dump.lammpstrj")
+
+
+@dataclass(frozen=True)
+class RunFolder:
+    dump: Path
+    fps: float
+    plan: Plan | None
+    events: pd.DataFrame | None
+
+
+def open_run_folder(folder: Path) -> RunFolder:
+    settings = folder / "scenario.json"
+    if not settings.is_file():
+        hint = "Name a trajectory file, or the folder of one run."
+        if (folder / "runs.csv").is_file():
+            hint = "The column `path` of its runs.csv gives the folder of each run."
+        raise InputError(f"{folder}: is not a run folder, as it has no scenario.json. {hint}")
+    fps, plan = _read_settings(settings)
+    dump = next((folder / name for name in _DUMP_NAMES if (folder / name).is_file()), None)
+    if dump is None:
+        raise InputError(
+            f"{folder}: has no {_DUMP_NAMES[0]}. To keep the trajectory of every run, "
+            "set `output.keep` to `all` in the scenario and run it again."
+        )
+    events = folder / "events.csv"
+    return RunFolder(dump, fps, plan, read_events(events) if events.is_file() else None)
+
+
+def read_events(path: Path) -> pd.DataFrame:
+    """An `events.csv`, in order of time. An empty cause is missing."""
+    text = read_text(path, max_bytes=MAX_FILE_BYTES)
+    kinds = {"time": "float64", "id": "int64", "event": "str", "x": "float64", "y": "float64"}
+    try:
+        events = pd.read_csv(io.StringIO(text), dtype=kinds, low_memory=False)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"{path}: is damaged ({error}). Run the scenario again.") from None
+    if missing := [name for name in EVENT_COLUMNS if name not in events]:
+        raise InputError(f"{path}: has no column {', '.join(missing)}. Run the scenario again.")
+    return events.sort_values("time", kind="stable", ignore_index=True)
+
+
+def _read_settings(path: Path) -> tuple[float, Plan | None]:
+    text = read_text(path, max_bytes=MAX_FILE_BYTES)
+    try:
+        settings = json.loads(text)
+        if settings["format"] > FORMAT:
+            raise InputError(
+                f"{path}: has format {settings['format']}, but this crowdtools reads only up to "
+                f"format {FORMAT}. Upgrade crowdtools."
+            )
+        plan = settings.get("plan")
+        return 1 / settings["interval"], _plan(path, plan) if plan else None
+    except KeyError as error:
+        raise InputError(f"{path}: has no key {error}. Run the scenario again.") from None
+    except (ValueError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{path}: is damaged ({error}). Run the scenario again.") from None
+
+
+def _plan(path: Path, plan: dict[str, Any]) -> Plan:
+    return Plan(
+        walkable_from_wkt(path, [plan["walkable"]]),
+        [_points(wall) for wall in plan.get("walls", [])],
+        {name: _points(points) for name, points in plan.get("exits", {}).items()},
+    )
+
+
+def _points(points: list[list[float]]) -> Points:
+    return [(float(x), float(y)) for x, y in points]

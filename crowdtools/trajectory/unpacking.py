@@ -1,0 +1,105 @@
+"""The text of a file, block by block, however it was compressed and encoded."""
+
+import bz2
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from crowdtools.errors import InputError
+from crowdtools.text import encoding_of
+
+_BLOCK_BYTES = 1 << 20
+_SAMPLE_BYTES = 4 << 20
+
+
+class PackedText:
+    """A plain, gzip or bzip2 file, read as UTF-8 with `\\n` for every kind of line end.
+
+    Attributes:
+        cut: Whether the last reading met the end of the file in the middle of compressed data.
+    """
+
+    def __init__(self, path: Path, *, max_bytes: float = float("inf"), advice: str = "") -> None:
+        self.path = path
+        self.cut = False
+        self._max_bytes = max_bytes
+        self._advice = advice
+
+    def start(self) -> bytes:
+        """Enough of the text to tell its format."""
+        with closing(self.blocks()) as blocks:
+            return next(blocks, b"")
+
+    def check_size(self) -> None:
+        """Refuse a file past the limit now, before its content has filled the memory."""
+        with self.path.open("rb") as file:
+            unpacked = 0
+            for block in self._unpack(file):
+                unpacked += len(block)
+                if unpacked >= _SAMPLE_BYTES:
+                    expected = unpacked * self.path.stat().st_size / file.tell()
+                    if expected < self._max_bytes / 2:
+                        return
+
+    def blocks(self) -> Generator[bytes, None, None]:
+        decoder = None
+        held = b""
+        with self.path.open("rb") as file:
+            for number, block in enumerate(self._unpack(file)):
+                if number == 0:
+                    encoding = encoding_of(block)
+                    if encoding != "utf-8-sig":
+                        decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+                    block = block.removeprefix(codecs.BOM_UTF8)
+                text = held + (decoder.decode(block).encode() if decoder else block)
+                # The two bytes of a Windows line end may fall in different blocks.
+                held = b"\r" if text.endswith(b"\r") else b""
+                if b"\r" in text:
+                    text = text.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+                yield text
+        if held:
+            yield b"\n"
+
+    def _unpack(self, file: BinaryIO) -> Iterator[bytes]:
+        mark = file.read(3)
+        file.seek(0)
+        stream: io.BufferedIOBase
+        if mark.startswith(b"\x1f\x8b"):
+            stream = gzip.GzipFile(fileobj=file)
+        elif mark == b"BZh":
+            stream = bz2.BZ2File(file)
+        else:
+            stream = cast(io.BufferedIOBase, file)
+            self._check_limit(self.path.stat().st_size)
+        self.cut = False
+        total = 0
+        while block := self._next_block(stream):
+            total += len(block)
+            self._check_limit(total)
+            yield block
+
+    def _next_block(self, stream: io.BufferedIOBase) -> bytes:
+        # read() would throw away what it had unpacked on meeting a cut; read1() hands it over.
+        block = bytearray()
+        try:
+            while not self.cut and len(block) < _BLOCK_BYTES:
+                if not (part := stream.read1(_BLOCK_BYTES)):
+                    break
+                block += part
+        except EOFError:
+            self.cut = True
+        except (OSError, zlib.error) as error:
+            raise InputError(f"{self.path}: is damaged ({error}). Copy it again.") from None
+        return bytes(block)
+
+    def _check_limit(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise InputError(
+                f"{self.path}: holds more text than the limit of {self._max_bytes / 1e6:g} MB. "
+                + self._advice
+            )
