@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.20)
+project(crowd_plugin LANGUAGES CXX)
+
+option(CROWD_WERROR "Treat compiler warnings as errors" OFF)
+
+# The headers of LAMMPS and MPI come from their wheels.
+find_package(Python REQUIRED COMPONENTS Interpreter)
+function(find_in_wheel result wheel header)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "from importlib.metadata import files; print(next(f for f in files('${wheel}') if f.name == '${header}').locate().resolve().parent)"
+    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  set(${result} "${folder}" PARENT_SCOPE)
+endfunction()
+find_in_wheel(LAMMPS_HEADERS lammps pair.h)
+find_in_wheel(MPI_HEADERS mpich mpi.h)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB headers CONFIGURE_DEPENDS *.h)
+
+# Runs are named by this digest, so that a changed plugin never reuses an old result.
+set(digests "")
+foreach(source IN LISTS sources headers)
+  file(SHA256 "${source}" digest)
+  string(APPEND digests "${digest}")
+endforeach()
+string(SHA256 digest "${digests}")
+file(WRITE "${CMAKE_BINARY_DIR}/sources.sha256" "${digest}\n")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources} ${headers})
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Only these two files may use the wider units; find_kernel() asks the processor first.
+  set_source_files_properties(kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(kernel_avx512.cpp PROPERTIES COMPILE_OPTIONS -mavx512f)
+  add_compile_definitions(CROWD_X86)
+else()
+  list(FILTER sources EXCLUDE REGEX "kernel_avx[0-9]+\\.cpp$")
+endif()
+
+# One translation unit reads the LAMMPS headers once, and lets the fixes inline each other.
+file(GLOB kernels kernel*.cpp)
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# LAMMPS and MPI are not linked: their symbols come from the process that loads the plugin.
+add_library(crowdplugin MODULE ${sources})
+set_target_properties(crowdplugin PROPERTIES PREFIX "" SUFFIX ".so" UNITY_BUILD ON
+                      UNITY_BUILD_BATCH_SIZE 0 CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON)
+target_include_directories(crowdplugin SYSTEM PRIVATE "${LAMMPS_HEADERS}" "${MPI_HEADERS}")
+target_compile_definitions(crowdplugin PRIVATE LAMMPS_SMALLBIG MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX)
+# Without contraction to fused multiply-adds, every kernel rounds alike.
+target_compile_options(crowdplugin PRIVATE -Wall -Wextra -Wpedantic -ffp-contract=off
+                       -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+if(CROWD_WERROR)
+  target_compile_options(crowdplugin PRIVATE -Werror)
+endif()
+
+install(TARGETS crowdplugin LIBRARY DESTINATION crowdtools/_plugin)
+install(FILES "${CMAKE_BINARY_DIR}/sources.sha256" DESTINATION crowdtools/_plugin)
+if(NOT SKBUILD_STATE STREQUAL "editable")
+  install(DIRECTORY ../templates ../workflows ../data DESTINATION crowdtools/_bundled
+          PATTERN __pycache__ EXCLUDE)
+  install(FILES ../Snakefile DESTINATION crowdtools/_bundled)
+endif()

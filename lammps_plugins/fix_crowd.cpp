@@ -1,0 +1,65 @@
+#include "fix_crowd.h"
+
+#include "fix_crowd_clock.h"
+#include "fix_crowd_events.h"
+
+#include "comm.h"
+#include "neighbor.h"
+
+using namespace LAMMPS_NS;
+
+namespace crowd {
+
+FixCrowd::FixCrowd(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg)
+{
+  nevery = 1;
+  dynamic_group_allow = 1;
+}
+
+void FixCrowd::init()
+{
+  largest_radius = check_world(lmp);
+  states.find(lmp, "state");
+  loads.find(lmp, "load");
+  clock = dynamic_cast<FixCrowdClock *>(this);
+  if (!clock) clock = earlier<FixCrowdClock>("crowd/clock");
+  events = find_fix<FixCrowdEvents>(modify);
+}
+
+Arguments FixCrowd::arguments(int narg, char **arg) const
+{
+  return {lmp, "fix " + std::string(style), {arg + 3, arg + narg}};
+}
+
+void FixCrowd::allow_only_one() const
+{
+  for (const Fix *other : modify->get_fix_list())
+    if (other != this && std::string(other->style) == style)
+      error->all(FLERR, "There may be only one fix {}", style);
+}
+
+void FixCrowd::change(const People &people, int i, State state) const
+{
+  people.state[i] = state;
+  if (!walks(state)) people.v[i] = Vec{};
+  if (!stands(state)) loads.values()[i] = 0;
+}
+
+void FixCrowd::record(const People &people, int i, const char *event,
+                      const std::string &cause) const
+{
+  record(people, i, event, cause, clock->now(), people.x[i]);
+}
+
+void FixCrowd::record(const People &people, int i, const char *event, const std::string &cause,
+                      double time, Vec place) const
+{
+  if (events) events->add(time, people.id[i], event, place, cause);
+}
+
+void FixCrowd::need_ghosts(double distance) const
+{
+  comm->cutghostuser = std::max(comm->cutghostuser, distance + neighbor->skin);
+}
+
+} // namespace crowd

@@ -1,0 +1,71 @@
+// fix crowd/clock: keeps the time, chooses each step, asks for frames and ends the run.
+#pragma once
+
+#include "fix_crowd.h"
+#include "pair_crowd_social.h"
+#include "schedule.h"
+
+namespace crowd {
+
+class FixCrowdClock : public FixCrowd {
+ public:
+  FixCrowdClock(LAMMPS_NS::LAMMPS *, int, char **);
+  int setmask() override;
+  void init() override;
+  void initial_integrate(int) override;
+  void pre_force(int) override;
+  void end_of_step() override;
+  void post_run() override;
+  double compute_vector(int) override;
+  int pack_forward_comm(int, int *, double *, int, int *) override;
+  void unpack_forward_comm(int, int, double *) override;
+
+  // Seconds from the end of settling.
+  double now() const { return time; }
+  bool at_first_instant() const { return steps == 0; }
+
+  // Steps end exactly on booked times. Fixes book in init().
+  void book(Every times) { series.push_back(times); }
+  void book(double once);
+  void limit_step(double seconds) { longest_step = std::min(longest_step, seconds); }
+  // Whether this step ended on a booked time, and whether a single one is still to come.
+  bool on_booked_time() const { return arrived; }
+  bool awaits_single_time() const;
+
+  // What this rank's people call for in the next step, and the heaviest load among them.
+  void note(Rates rates) { worst.cover(rates); }
+  void note_speed(double metres_per_second) { fastest = metres_per_second; }
+  void note_load(double newtons)
+  {
+    if (time > -INSTANT) peak_load = std::max(peak_load, newtons);
+  }
+
+  // Copies states to ghosts. All ranks must call it, after changing states that others will read.
+  void share_states();
+
+  // The run then ends with the next frame.
+  void end_as_stalled() { stalled = true; }
+  bool has_stalled() const { return stalled; }
+  bool fallen_may_rise = false;
+
+ private:
+  double choose_step();
+  double next_booking() const;
+  bool anyone_left() const;
+  void ask_for_frame();
+  void end();
+
+  double time = 0, duration = 0, given_step = 0, refinement = 1, longest_step = NEVER;
+  double target = -NEVER;
+  bool arrived = false, ended = false, stalled = false;
+  Every frames{0, 0};
+  std::vector<std::string> dump_ids;
+  std::vector<int> dumps;
+  std::vector<Every> series;
+  std::vector<double> singles;
+  PairCrowdSocial *pair = nullptr;
+  Rates worst;
+  double fastest = 0, peak_load = 0, steps = 0, steps_refined = 0;
+};
+
+} // namespace crowd

@@ -1,0 +1,86 @@
+#include "fix_crowd_events.h"
+
+#include "ranks.h"
+
+#include "comm.h"
+#include "domain.h"
+
+#include <tuple>
+
+using namespace LAMMPS_NS;
+
+namespace crowd {
+
+static std::string csv_field(const std::string &text)
+{
+  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+FixCrowdEvents::FixCrowdEvents(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
+{
+  Arguments args = arguments(narg, arg);
+  while (args.more()) {
+    args.keyword({"file"});
+    path = args.word();
+  }
+  args.require({"file"});
+  write("w", "time,id,event,x,y,cause\n");
+}
+
+void FixCrowdEvents::init()
+{
+  FixCrowd::init();
+  allow_only_one();
+}
+
+void FixCrowdEvents::add(double time, tagint person, const char *event, Vec place,
+                         const std::string &cause)
+{
+  const std::string both = event + ('\0' + cause);
+  const auto [known, is_new] = known_words.try_emplace(both, int(words.size()));
+  if (is_new) words.insert(words.end(), both.begin(), both.end());
+  if (domain->xperiodic)
+    place.x -= domain->xprd * std::floor((place.x - domain->boxlo[0]) / domain->xprd);
+  pending.push_back({time, person, place, known->second, int(both.size())});
+  ++noted;
+}
+
+void FixCrowdEvents::post_run()
+{
+  int words_before = 0, own_words = int(words.size());
+  MPI_Exscan(&own_words, &words_before, 1, MPI_INT, MPI_SUM, world);
+  if (comm->me > 0)
+    for (Event &event : pending) event.words_from += words_before;
+  const std::vector<char> all_words = gather(words, world);
+  std::vector<Event> all = gather(pending, world);
+  pending.clear();
+  if (comm->me > 0) return;
+
+  // What befalls one person at one instant does so on one rank, and keeps its order.
+  std::stable_sort(all.begin(), all.end(), [](const Event &a, const Event &b) {
+    return std::tie(a.time, a.person) < std::tie(b.time, b.person);
+  });
+  std::string text;
+  for (const Event &event : all) {
+    const std::string both(&all_words[event.words_from], event.words_size);
+    const std::size_t split = both.find('\0');
+    text += fmt::format("{:.6f},{},{},{:.6f},{:.6f},{}\n", event.time, event.person,
+                        csv_field(both.substr(0, split)), event.place.x, event.place.y,
+                        csv_field(both.substr(split + 1)));
+  }
+  write("a", text);
+}
+
+void FixCrowdEvents::write(const char *mode, const std::string &text)
+{
+  if (comm->me > 0) return;
+  FILE *file = std::fopen(path.c_str(), mode);
+  const bool whole = file && std::fwrite(text.data(), 1, text.size(), file) == text.size();
+  if ((file && std::fclose(file)) || !whole)
+    error->one(FLERR, "fix crowd/events cannot write {}: {}", path, utils::getsyserror());
+}
+
+} // namespace crowd

@@ -1,0 +1,50 @@
+// fix crowd/exits: takes out whoever crosses an exit line or enters an exit area.
+#pragma once
+
+#include "fix_crowd.h"
+#include "schedule.h"
+#include "watch.h"
+
+namespace crowd {
+
+class FixCrowdMove;
+
+struct Exit {
+  std::string name;
+  std::vector<Segment> edges; // one for a line
+  Span span;
+
+  // The nearest point that a body of this radius can aim at.
+  Vec aim(Vec p, double radius) const
+  {
+    Vec best = edges[0].nearest(p, radius);
+    for (std::size_t k = 1; k < edges.size(); ++k) {
+      const Vec point = edges[k].nearest(p, radius);
+      if (squared(point - p) < squared(best - p)) best = point;
+    }
+    return best;
+  }
+  bool contains(Vec p) const;
+};
+
+class FixCrowdExits : public FixCrowd {
+ public:
+  FixCrowdExits(LAMMPS_NS::LAMMPS *, int, char **);
+  int setmask() override;
+  void init() override;
+  void setup_pre_exchange() override;
+  void post_integrate() override;
+  void pre_exchange() override;
+
+  std::vector<Exit> exits;
+
+ private:
+  void leave(const People &, int i, const Exit &, double time, Vec place);
+  void empty_areas(bool just_opened);
+
+  std::vector<int> exit_of_edge;
+  Watch watch;
+  FixCrowdMove *move = nullptr;
+};
+
+} // namespace crowd

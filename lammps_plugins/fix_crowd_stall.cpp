@@ -1,0 +1,69 @@
+#include "fix_crowd_stall.h"
+
+#include "fix_crowd_clock.h"
+#include "fix_crowd_desire.h"
+#include "fix_crowd_events.h"
+#include "ranks.h"
+
+#include <utility>
+
+using namespace LAMMPS_NS;
+
+namespace crowd {
+
+FixCrowdStall::FixCrowdStall(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
+{
+  Arguments args = arguments(narg, arg);
+  while (args.more()) {
+    const std::string key = args.keyword({"patience", "distance"});
+    if (key == "patience") patience = args.positive();
+    if (key == "distance") distance = args.positive();
+  }
+  args.require({"patience", "distance"});
+}
+
+int FixCrowdStall::setmask() { return FixConst::END_OF_STEP; }
+
+void FixCrowdStall::init()
+{
+  FixCrowd::init();
+  desire = earlier<FixCrowdDesire>("crowd/desire");
+  marks_x.find(lmp, "mark_x");
+  marks_y.find(lmp, "mark_y");
+  delays.find(lmp, "delay");
+  clock->book(looks);
+}
+
+bool FixCrowdStall::is_stuck(const People &people, int i) const
+{
+  return walks(people.state[i]) && applies_to(people, i) && desire->seeks_exit(people, i) &&
+         desire->wish(people, i).speed * patience > 2 * distance;
+}
+
+void FixCrowdStall::end_of_step()
+{
+  const double now = clock->now();
+  if (!clock->on_booked_time() || looks.index(now) < 0 || clock->has_stalled()) return;
+
+  // Progress is someone getting `distance` from their mark, an event, or something still to come.
+  const People people = crowd();
+  double *const mark_x = marks_x.values(), *const mark_y = marks_y.values();
+  bool progress = clock->awaits_single_time(), stuck = false;
+  if (events) progress |= std::exchange(events_seen, events->count()) != events->count();
+  for (int i = 0; i < people.own; ++i) {
+    if (people.state[i] == GONE) continue;
+    progress |= people.state[i] != FALLEN && delays.values()[i] > now;
+    stuck = stuck || is_stuck(people, i);
+    if (squared(people.x[i] - Vec{mark_x[i], mark_y[i]}) < distance * distance) continue;
+    mark_x[i] = people.x[i].x, mark_y[i] = people.x[i].y;
+    progress = true;
+  }
+  if (anywhere(progress, world)) last_progress = now;
+  if (now - last_progress < patience - INSTANT || !anywhere(stuck, world)) return;
+
+  for (int i = 0; i < people.own; ++i)
+    if (is_stuck(people, i)) record(people, i, "stall", "no_progress");
+  clock->end_as_stalled();
+}
+
+} // namespace crowd

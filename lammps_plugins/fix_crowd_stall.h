@@ -1,0 +1,28 @@
+// fix crowd/stall: ends a run in which people want to leave and nothing moves any more.
+#pragma once
+
+#include "fix_crowd.h"
+#include "schedule.h"
+
+namespace crowd {
+
+class FixCrowdDesire;
+
+class FixCrowdStall : public FixCrowd {
+ public:
+  FixCrowdStall(LAMMPS_NS::LAMMPS *, int, char **);
+  int setmask() override;
+  void init() override;
+  void end_of_step() override;
+
+ private:
+  bool is_stuck(const People &, int i) const;
+
+  double patience = 0, distance = 0, last_progress = 0;
+  long events_seen = 0;
+  Every looks{0, 1};
+  Property<double> marks_x, marks_y, delays;
+  FixCrowdDesire *desire = nullptr;
+};
+
+} // namespace crowd

@@ -1,0 +1,209 @@
+#include "fix_crowd_walls.h"
+
+#include "fix_crowd_clock.h"
+#include "fix_crowd_move.h"
+
+#include "update.h"
+
+#include <map>
+
+using namespace LAMMPS_NS;
+
+namespace crowd {
+
+// Centres are held this far from a wall, in metres, so that the rounded position in a dump is on
+// the right side too.
+constexpr double CLEARANCE = 1e-3;
+
+FixCrowdWalls::FixCrowdWalls(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
+{
+  Arguments args = arguments(narg, arg);
+  std::string path;
+  while (args.more()) {
+    const std::string key = args.keyword({"file", "corners"});
+    if (key == "file") path = args.word();
+    if (key == "corners") round_corners = args.one_of({"round", "none"}) == "round";
+  }
+  args.require({"file"});
+
+  for (Arguments &line : Arguments::lines_of(lmp, path)) {
+    const Vec a = line.named("a coordinate").point(), b = line.point();
+    if (a == b) line.fail("the wall has no length");
+    Wall wall{{a, b}, true, {}};
+    while (line.more()) {
+      const std::string key = line.keyword({"outer", "from", "until"});
+      if (key == "outer") wall.hides = false;
+      if (key == "from") wall.span.from = line.time();
+      if (key == "until") wall.span.until = line.time();
+    }
+    walls.push_back(wall);
+  }
+  scalar_flag = global_freq = 1;
+  extscalar = 0;
+}
+
+int FixCrowdWalls::setmask() { return FixConst::POST_INTEGRATE | FixConst::POST_FORCE; }
+
+void FixCrowdWalls::init()
+{
+  FixCrowd::init();
+  allow_only_one();
+  move = earlier<FixCrowdMove>("crowd/move");
+  pair = PairCrowdSocial::find(lmp, style);
+  for (const Wall &wall : walls) {
+    clock->book(wall.span.from);
+    clock->book(wall.span.until);
+  }
+  standing.assign(1, -1);
+  raise_and_lower();
+}
+
+void FixCrowdWalls::raise_and_lower()
+{
+  std::vector<int> now;
+  for (int k = 0; k < int(walls.size()); ++k)
+    if (walls[k].span.holds(clock->now())) now.push_back(k);
+  if (now == standing) return;
+  standing = now;
+  ++changes;
+
+  std::vector<Segment> lines;
+  std::map<std::pair<double, double>, std::vector<Joint>> corners;
+  for (int k : standing) {
+    const Segment &line = walls[k].line;
+    corners[{line.a.x, line.a.y}].push_back({int(lines.size()), line.along});
+    corners[{line.b.x, line.b.y}].push_back({int(lines.size()), -1 * line.along});
+    lines.push_back(line);
+  }
+  joints.clear();
+  for (const Segment &line : lines)
+    joints.push_back({corners[{line.a.x, line.a.y}], corners[{line.b.x, line.b.y}]});
+  watch.reset(lines, pair->reach, largest_radius);
+}
+
+bool FixCrowdWalls::refresh(Sight &sight, int &seen, double range) const
+{
+  if (seen == changes) return false;
+  seen = changes;
+  std::vector<Segment> hiding;
+  for (int k : standing)
+    if (walls[k].hides) hiding.push_back(walls[k].line);
+  sight = Sight(hiding, range);
+  return true;
+}
+
+// A corner pushes only where it is the nearest point of every wall that meets there, and then
+// once. So a wall pushes alike whether it is drawn as one segment or as several.
+bool FixCrowdWalls::pushing_point(int wall, Vec p, Vec &point) const
+{
+  const Segment &line = watch[wall];
+  const double from_a = dot(p - line.a, line.along), to_b = dot(line.b - p, line.along);
+  point = line.a + from_a * line.along;
+  if (!round_corners) return from_a >= 0 && to_b >= 0;
+  if (from_a > 0 && to_b > 0) return true;
+
+  point = from_a <= 0 ? line.a : line.b;
+  for (const Joint &joint : from_a <= 0 ? joints[wall].at_a : joints[wall].at_b)
+    if (joint.wall < wall || dot(p - point, joint.away) > 0) return false;
+  return true;
+}
+
+void FixCrowdWalls::setup(int vflag) { post_force(vflag); }
+
+void FixCrowdWalls::post_force(int)
+{
+  const People people = crowd();
+  watch.update(people, neighbor, move->walked, move->last_step);
+  double *const load = loads.values();
+  const double per_range = 1 / pair->range;
+
+  int previous = -1;
+  Rates rates, worst;
+  for (const auto [i, wall] : watch.within_range) {
+    if (!stands(people.state[i]) || !applies_to(people, i)) continue;
+    const Vec p = people.x[i];
+    const double felt = people.radius[i] + pair->reach;
+    Vec point;
+    if (!pushing_point(wall, p, point) || squared(p - point) > felt * felt) continue;
+
+    const double distance = length(p - point), overlap = people.radius[i] - distance;
+    const Vec normal = distance > 0 ? (1 / distance) * (p - point) : Vec{};
+    const double per_mass = 1 / people.mass[i];
+    if (i != previous) rates = pair->rates(previous = i, per_mass);
+    double push = pair->strength * std::exp(overlap * per_range);
+    rates.frequency_squared += push * per_range * per_mass;
+    if (overlap > 0) {
+      push += pair->body * overlap;
+      load[i] += push;
+      const Vec across{-normal.y, normal.x};
+      const double grip = pair->friction * overlap;
+      people.f[i] += -grip * dot(people.v[i], across) * across;
+      rates.frequency_squared += pair->body * per_mass;
+      rates.damping += grip * per_mass;
+    }
+    people.f[i] += push * normal;
+    worst.cover(rates);
+  }
+  clock->note(worst);
+}
+
+bool FixCrowdWalls::blocks(int wall, Vec from, Vec to) const
+{
+  const Segment &line = watch[wall];
+  if (line.crossing(from, to) > 0) return true;
+  const double distance = line.distance(to);
+  if (distance >= CLEARANCE) return false;
+  // Someone who is already closer may slide along or move off. The allowance is for rounding.
+  return distance < std::min(line.distance(from) - 1e-8, CLEARANCE) ||
+         (distance < CLEARANCE / 2 && distance <= line.distance(from));
+}
+
+// Repeats one person's step with only the velocity along the wall that is in the way.
+void FixCrowdWalls::hold(const People &people, const Watch::Entry *first, const Watch::Entry *last)
+{
+  const int i = first->person;
+  const Vec from = move->before[i];
+  auto in_the_way = [&](const Watch::Entry &entry) {
+    return blocks(entry.segment, from, people.x[i]);
+  };
+  const Watch::Entry *hit = std::find_if(first, last, in_the_way);
+  if (hit == last) return;
+
+  ++holds;
+  const Segment &line = watch[hit->segment];
+  // Beyond the end of a wall, "along" means round that end.
+  const double foot = dot(from - line.a, line.along);
+  const Vec normal = unit(from - line.nearest(from));
+  const Vec along = foot > 0 && foot < line.size ? line.along : Vec{-normal.y, normal.x};
+  people.v[i] = dot(people.v[i], along) * along;
+  people.x[i] = from + update->dt * people.v[i];
+  if (std::any_of(first, last, in_the_way)) {
+    people.v[i] = Vec{};
+    people.x[i] = from;
+  }
+}
+
+void FixCrowdWalls::post_integrate()
+{
+  const People people = crowd();
+  watch.update(people, neighbor, move->walked, move->last_step);
+  const Watch::Entry *first = watch.may_cross.data(), *end = first + watch.may_cross.size();
+  while (first != end) {
+    const int i = first->person;
+    const Watch::Entry *last = first;
+    while (last != end && last->person == i) ++last;
+    if (walks(people.state[i]) && applies_to(people, i)) hold(people, first, last);
+    first = last;
+  }
+  if (clock->on_booked_time()) raise_and_lower();
+}
+
+// How often a wall has had to hold someone.
+double FixCrowdWalls::compute_scalar()
+{
+  double all = 0;
+  MPI_Allreduce(&holds, &all, 1, MPI_DOUBLE, MPI_SUM, world);
+  return all;
+}
+
+} // namespace crowd

@@ -1,0 +1,59 @@
+// fix crowd/walls: straight walls that push as a person of radius zero at rest would, by the law
+// of the pair style, and that no centre can cross.
+#pragma once
+
+#include "fix_crowd.h"
+#include "schedule.h"
+#include "sight.h"
+#include "watch.h"
+
+namespace crowd {
+
+class FixCrowdMove;
+class PairCrowdSocial;
+
+class FixCrowdWalls : public FixCrowd {
+ public:
+  FixCrowdWalls(LAMMPS_NS::LAMMPS *, int, char **);
+  int setmask() override;
+  void init() override;
+  void setup(int) override;
+  void post_integrate() override;
+  void post_force(int) override;
+  double compute_scalar() override;
+
+  // Renews `sight`, for people up to `range` apart, if walls came or went since `seen`.
+  bool refresh(Sight &sight, int &seen, double range) const;
+
+ private:
+  struct Wall {
+    Segment line;
+    bool hides; // whether people can be on both sides of the line that it lies on
+    Span span;
+  };
+  // Another wall that leaves the same corner, and its direction from there.
+  struct Joint {
+    int wall;
+    Vec away;
+  };
+  struct Joints {
+    std::vector<Joint> at_a, at_b;
+  };
+
+  void raise_and_lower();
+  bool pushing_point(int wall, Vec p, Vec &point) const;
+  bool blocks(int wall, Vec from, Vec to) const;
+  void hold(const People &, const Watch::Entry *first, const Watch::Entry *last);
+
+  std::vector<Wall> walls;
+  std::vector<int> standing;
+  std::vector<Joints> joints; // of each standing wall
+  bool round_corners = true;
+  int changes = 0;
+  double holds = 0;
+  Watch watch;
+  FixCrowdMove *move = nullptr;
+  PairCrowdSocial *pair = nullptr;
+};
+
+} // namespace crowd

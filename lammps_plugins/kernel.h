@@ -1,0 +1,60 @@
+// The force between people, for each kind of vector unit.
+//
+// A vector lane is one person, who adds up their own neighbours in the order of the list. All
+// paths use the same IEEE operations in the same order, so they give the same bits.
+//
+// Files compiled for a wider unit include this one, so it must define no inline function: the
+// linker could pick their copy for a processor that cannot run it.
+#pragma once
+
+#include <cstdint>
+
+namespace crowd {
+
+// Positions are whole multiples of 2^-24 m, modulo 256 m. The difference between neighbours is
+// then exact, wherever on the map they are and whichever rank holds them.
+constexpr double UNITS_PER_METRE = 0x1p24;
+
+struct alignas(16) Body {
+  std::uint32_t x, y;
+  float vx, vy;
+};
+
+// The `contact` of a slot that holds nobody, or someone behind a wall.
+constexpr float NOBODY = -1000;
+
+struct ForceLaw {
+  float strength, per_range, body, friction, reach;
+};
+
+// People are in rows, and rows in blocks of `lanes`. Block b has the slots from starts[b] to
+// starts[b + 1], and slot s holds one neighbour for each lane at [s * lanes + lane].
+struct KernelInput {
+  const Body *bodies;
+  int blocks;
+  const int *starts;
+  const int *person;    // of each row
+  const int *neighbour; // of each slot and lane
+  const float *contact; // likewise: the sum of the two radii
+  ForceLaw law;
+};
+
+// One value for each row.
+struct KernelOutput {
+  float *fx, *fy, *load;
+  float *damping;   // kg/s: the larger eigenvalue of the sum of kappa g t t
+  float *stiffness; // N/m: the sum of the slopes of the normal forces
+};
+
+struct Kernel {
+  const char *name;
+  int lanes;
+  void (*run)(const KernelInput &, const KernelOutput &);
+};
+
+extern const Kernel KERNEL_SCALAR, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512;
+
+// The kernel of this name, or for "auto" the widest; null if this processor cannot run it.
+const Kernel *find_kernel(const char *name);
+
+} // namespace crowd

@@ -1,0 +1,73 @@
+// The packed neighbour list that the force kernel reads.
+//
+// Each person's neighbours are in the order of their ids, and one out of reach adds an exact
+// zero. So a force does not depend on when the list was built, and each rank renews its own
+// whenever it must. LAMMPS only has to keep the ghosts, which it can do far less often.
+#pragma once
+
+#include "cells.h"
+#include "kernel.h"
+#include "sight.h"
+
+#include <vector>
+
+namespace crowd {
+
+class Neighbours {
+ public:
+  struct Settings {
+    int lanes;
+    double reach, skin, largest_radius;
+    bool fallen_push;
+  };
+
+  void reset(const Settings &chosen)
+  {
+    settings = chosen;
+    expire();
+  }
+  void expire() { expired = true; }
+
+  // The longest distance between centres at which two people may be listed.
+  double range() const { return 2 * settings.largest_radius + settings.reach + settings.skin; }
+
+  // Takes the present positions and velocities, and renews the list if it may miss a pair.
+  void update(const People &people, const Sight &sight);
+
+  KernelInput input(const ForceLaw &law) const;
+  int rows() const { return row_count; }
+  int padded_rows() const { return int(persons.size()); }
+  int person(int row) const { return persons[row]; }
+  int row(int person) const { return rows_of[person]; }
+  double bytes() const;
+
+ private:
+  // A listed pair that a wall parts now, or may part before the list is renewed.
+  struct Guard {
+    long slot;
+    int person, neighbour, wall;
+    float contact;
+  };
+  struct Place {
+    std::uint32_t x, y;
+  };
+
+  unsigned pushing_states() const;
+  bool pack(const People &people, bool walls_count);
+  void build(const People &people, const Sight &sight);
+  int search(const People &people, int k, int *found);
+  void guard(const People &people, const Sight &sight, int i, int j, long slot);
+
+  Settings settings{};
+  bool expired = true;
+  int row_count = 0;
+  Cells cells;
+  std::vector<Body> bodies;
+  std::vector<Place> places_then;
+  std::vector<char> listed;
+  std::vector<int> starts, persons, rows_of, neighbours, unsorted, ids;
+  std::vector<float> contacts, radii;
+  std::vector<Guard> guards;
+};
+
+} // namespace crowd

@@ -1,0 +1,29 @@
+// What `plugin load` calls.
+#include "fix_crowd_clock.h"
+#include "fix_crowd_desire.h"
+#include "fix_crowd_events.h"
+#include "fix_crowd_exits.h"
+#include "fix_crowd_falls.h"
+#include "fix_crowd_move.h"
+#include "fix_crowd_panic.h"
+#include "fix_crowd_stall.h"
+#include "fix_crowd_walls.h"
+#include "pair_crowd_social.h"
+#include "registry.h"
+
+using namespace crowd;
+
+extern "C" void lammpsplugin_init(void *lammps, void *handle, void *register_function)
+{
+  Registry styles(lammps, handle, register_function);
+  styles.pair<PairCrowdSocial>("crowd/social", "Social, body and friction forces");
+  styles.fix<FixCrowdClock>("crowd/clock", "Time, steps and frames");
+  styles.fix<FixCrowdEvents>("crowd/events", "A table of events");
+  styles.fix<FixCrowdMove>("crowd/move", "Velocity Verlet for those who walk");
+  styles.fix<FixCrowdWalls>("crowd/walls", "Walls that push and hold");
+  styles.fix<FixCrowdExits>("crowd/exits", "Exit lines and areas");
+  styles.fix<FixCrowdDesire>("crowd/desire", "The desire force");
+  styles.fix<FixCrowdFalls>("crowd/falls", "Falls by susceptibility");
+  styles.fix<FixCrowdPanic>("crowd/panic", "Contagion and decay of panic");
+  styles.fix<FixCrowdStall>("crowd/stall", "The end of a run that is stuck");
+}
