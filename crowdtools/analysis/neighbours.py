@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
@@ -13,7 +14,7 @@ from crowdtools.analysis.checks import Floats, Integers, need_positive
 from crowdtools.errors import InputError
 
 # Frames are searched together up to this many rows: few calls, and pairs that fit in memory.
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 10_000
 
 
 def pairs_within(
@@ -81,3 +82,8 @@ def radii_of(ids: pd.Series, radii: pd.Series | float) -> Floats:
             f"Person {ids[lacking].iloc[0]} has no radius above 0. Give one in `radii`, in m."
         )
     return found
+
+
+def neighbour_counts(i: Integers, j: Integers, *, among: NDArray[np.bool_]) -> Integers:
+    """For each person, how many of those paired with them are `among` the chosen."""
+    return np.bincount(np.concatenate([i[among[j]], j[among[i]]]), minlength=len(among))
