@@ -21,11 +21,11 @@ def without_repeats(points: Points) -> Points:
     return points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > 1e-7]]
 
 
-def is_straight(points: Points) -> bool:
+def is_straight(points: Points, tolerance: float = TOUCH / 2) -> bool:
     offsets = points - points[0]
     far = offsets[np.hypot(*offsets.T).argmax()]
     aside = np.abs(offsets[:, 0] * far[1] - offsets[:, 1] * far[0])
-    return bool(aside.max() <= TOUCH / 2 * np.hypot(*far))
+    return bool(aside.max() <= tolerance * np.hypot(*far))
 
 
 def polygons_in(geometry: BaseGeometry) -> list[Polygon]:
@@ -57,7 +57,8 @@ def area_of(drawing: Drawing, entity: Entity) -> BaseGeometry:
 
 def _inside(drawing: Drawing, label: str, points: Points) -> BaseGeometry:
     points = without_repeats(points)
-    if is_straight(points):
+    # Barriers are often drawn as holes far thinner than a millimetre, and those must stay.
+    if is_straight(points, 1e-8):
         drawing.notes.append(f"Ignored {label} at {drawing.place(points[0])}: it has no area.")
         return Polygon()
     polygon = Polygon(points)
