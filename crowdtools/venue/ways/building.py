@@ -1,0 +1,128 @@
+"""Building the way field of a goal."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from crowdtools.errors import InputError
+from crowdtools.venue.ways.cells import list_by_cell
+from crowdtools.venue.ways.comfort import COMFORT, comfortable
+from crowdtools.venue.ways.field import WayField
+from crowdtools.venue.ways.room import HAIR, Floats, Room, clear_of_walls, measure_room
+from crowdtools.venue.ways.shortest import PathMap, path_map
+from crowdtools.venue.ways.views import Integers
+
+_CELL = 0.5  # m
+_MAX_CELLS = 1_000_000
+_POST_TOLERANCE = 0.02  # m
+
+
+def build_field(
+    walkable: BaseGeometry,
+    walls: ArrayLike,
+    exits: Mapping[str, ArrayLike],
+    radius: float,
+    *,
+    comfort: float = COMFORT,
+) -> WayField:
+    """The shortest ways to the nearest of `exits` for a body of `radius`; all in metres.
+
+    `walls` are segments (n, 2, 2): the floor's edge with the openings cut out, and the thin walls.
+    An exit is a line of two points or an area of more. Ways keep up to `comfort` further from
+    corners than a body needs.
+    """
+    room = measure_room(walkable, walls, exits, radius)
+    targets = room.all_targets()
+    if not len(targets):
+        raise InputError(
+            f"Nobody of radius {radius:g} m can get to the exit {' or '.join(map(repr, exits))}. "
+            "Widen it, or move it to where a body has room."
+        )
+    body = path_map(comfortable(room, comfort), targets)
+    tight = clear_of_walls(room.floor, room.walls, radius, HAIR, 1)
+    point = path_map(room.leading_out(tight), targets)
+
+    # The places to aim at for the targets come first, then those of one map, then of the other.
+    exit_of = np.repeat(np.arange(len(exits)), [len(part) for part in room.targets.values()])
+    aims = _aims(room)
+    places, links, leads = [aims], [np.column_stack([np.full(len(aims), -1), exit_of])], []
+    for paths in (body, point):
+        first = sum(map(len, places))
+        ends_at = _targets_reached(paths)
+        places.append(paths.table())
+        onward = np.where(paths.onward < 0, -1, paths.onward + first)
+        links.append(np.column_stack([onward, exit_of[ends_at]]))
+        direct = _in_plain_sight(paths, aims, ends_at, radius)
+        aim = np.where(direct, ends_at[paths.sources], paths.sources + first)
+        leads.append(np.column_stack([paths.sources + first, aim]))
+
+    # The origin is the floor's corner rounded down, so the grid covers all of the floor.
+    width, height = np.add(room.floor.bounds[2:], radius)
+    size = max(_CELL, math.sqrt(width * height / _MAX_CELLS))
+    columns, rows = int(width / size) + 1, int(height / size) + 1
+    reach = 2 * radius + comfort
+    cells, starts, entries = list_by_cell((size, columns, rows), body, point, room.walls, reach)
+    return WayField(
+        x=float(room.origin[0]),
+        y=float(room.origin[1]),
+        cell_size=size,
+        reach=float(reach),
+        radius=float(radius),
+        places=np.concatenate(places),
+        bounds=np.concatenate([body.bounds, point.bounds]),
+        sides=body.sides.reshape(-1, 4),
+        walls=room.walls.reshape(-1, 4),
+        links=np.concatenate(links).astype(np.int32),
+        leads=np.concatenate(leads).astype(np.int32),
+        cells=cells.reshape(rows, columns),
+        starts=starts,
+        entries=entries,
+    )
+
+
+def _aims(room: Room) -> Floats:
+    """For each target a place; on an exit line, what is left of that line before it is shortened."""
+    aims = []
+    for name, targets in room.targets.items():
+        line = room.exits[name]
+        for ends in targets:
+            if len(line) == 2:
+                along = (ends[1] - ends[0]) / math.dist(*ends)
+                ends = ends + np.outer([-room.radius, room.radius], along)
+                for end in ends:
+                    own = min(line, key=lambda point: math.dist(point, end))
+                    # A line shorter than a body has shrunk to its middle, and grown too long again.
+                    short = math.dist(*line) < 2 * room.radius
+                    if short or math.dist(own, end) < 0.05 * room.radius + _POST_TOLERANCE:
+                        end[:] = own
+            aims.append([*ends.ravel(), 0.0, float(len(line) == 2)])
+    return np.array(aims)
+
+
+def _targets_reached(paths: PathMap) -> Integers:
+    reached = np.arange(len(paths.onward))
+    for place in np.flatnonzero(paths.onward >= 0):
+        reached[place] = reached[paths.onward[place]]
+    return reached
+
+
+def _in_plain_sight(paths: PathMap, aims: Floats, ends_at: Integers, radius: float) -> Integers:
+    """Which patches have nothing but a door post between them and their target.
+
+    People there aim at the line itself, as in the published model, and brush past the post.
+    """
+    aim = aims[ends_at]
+    corner, a, b = paths.places[:, 0] @ [1, 1j], aim[:, 0:2] @ [1, 1j], aim[:, 2:4] @ [1, 1j]
+    to_post = np.minimum(np.abs(corner - a), np.abs(corner - b))
+    at_post = (aim[:, 5] == 1) & (to_post < 1.1 * radius + _POST_TOLERANCE)
+    for place in np.flatnonzero(at_post & (paths.onward >= 0)):
+        onward = paths.onward[place]
+        at_post[place] = at_post[onward] or paths.onward[onward] < 0
+    source = paths.sources
+    along = ((b - a) / np.abs(b - a))[source, None]
+    aside = ((paths.patches @ [1, 1j] - a[source, None]) / along).imag
+    one_side = (aside.min(axis=1) >= 0) | (aside.max(axis=1) <= 0)
+    return (paths.onward[source] < 0) | (at_post[source] & one_side)

@@ -1,0 +1,152 @@
+"""Where the centre of a body can be, and from where it can reach an exit."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from shapely import LineString, MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from crowdtools.errors import InputError
+
+Floats = NDArray[np.float64]
+
+QUARTER_CHORDS = 4
+# Arcs are made of chords, so their radius is raised until the chords clear the body: by 2 %.
+CHORD_ALLOWANCE = 1 / math.cos(math.pi / 4 / QUARTER_CHORDS)
+HAIR = 1e-4  # m
+AREA_INSET = 0.05  # m; who aimed at the very corner of an exit area could pass it by
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a body of one radius can do in a venue, in the coordinates of the plan."""
+
+    reachable: MultiPolygon
+    """The places of a body's centre from which it can get to one of the exits."""
+    cut_off: list[Polygon]
+    """The parts of the floor where a body can stand but not get out, the largest first."""
+    narrow_exits: list[str]
+    """The exits that a body's centre cannot get to from anywhere."""
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    """A venue as a body of one radius meets it. Coordinates are counted from `origin`."""
+
+    origin: Floats
+    radius: float
+    floor: BaseGeometry
+    walls: Floats
+    exits: dict[str, Floats]
+    parts: list[Polygon]
+    """The connected regions in which the centre is at least a radius from every wall."""
+    targets: dict[str, Floats]
+    """For each exit, the segments (n, 2, 2) to walk to; all lie strictly inside `parts`."""
+
+    def all_targets(self) -> Floats:
+        return np.concatenate([np.empty((0, 2, 2)), *self.targets.values()])
+
+    def leading_out(self, parts: list[Polygon]) -> list[Polygon]:
+        """Those of `parts` that hold a target."""
+        middles = shapely.points(self.all_targets().mean(axis=1))
+        found = shapely.STRtree(middles).query(np.array(parts, dtype=object), "intersects")[0]
+        return [parts[index] for index in np.unique(found)]
+
+
+def survey(
+    walkable: BaseGeometry, walls: ArrayLike, exits: Mapping[str, ArrayLike], radius: float
+) -> Survey:
+    """Who can get out, found without building a field. The arguments are `build_field`'s."""
+    room = measure_room(walkable, walls, exits, radius)
+    good = room.leading_out(room.parts)
+    known = set(map(id, good))
+    shut = [part for part in room.parts if id(part) not in known]
+    cut_off = [
+        max(pieces, key=lambda piece: piece.area)
+        for part in shut
+        if (pieces := polygons(part.buffer(radius).intersection(room.floor)))
+    ]
+    reachable = MultiPolygon(polygons(MultiPolygon(good).intersection(room.floor)))
+    return Survey(
+        reachable=_moved(reachable, room.origin),
+        cut_off=[_moved(part, room.origin) for part in sorted(cut_off, key=lambda p: -p.area)],
+        narrow_exits=[name for name, targets in room.targets.items() if not len(targets)],
+    )
+
+
+def measure_room(
+    walkable: BaseGeometry, walls: ArrayLike, exits: Mapping[str, ArrayLike], radius: float
+) -> Room:
+    if not 0.01 <= radius <= 10:
+        raise InputError(f"A body's radius must be from 0.01 to 10 m, not {radius:g}.")
+    origin = np.floor(shapely.bounds(walkable)[:2])
+    floor = shapely.transform(walkable, lambda points: points - origin)
+    segments = np.asarray(walls, dtype=float).reshape(-1, 2, 2) - origin
+    segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
+    doors = {name: np.asarray(points, dtype=float) - origin for name, points in exits.items()}
+    parts = clear_of_walls(floor, segments, radius, radius * CHORD_ALLOWANCE, QUARTER_CHORDS)
+    inside = MultiPolygon(parts).buffer(-HAIR, join_style="mitre")
+    targets = {name: _targets(points, inside, radius) for name, points in doors.items()}
+    return Room(origin, radius, floor, segments, doors, parts, targets)
+
+
+def clear_of_walls(
+    floor: BaseGeometry, walls: Floats, radius: float, clearance: float, chords: int
+) -> list[Polygon]:
+    """The floor less a collar round each wall, with a sill beyond each opening in its edge."""
+    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(walls)))
+    collar = shapely.union_all(shapely.buffer(lines, clearance, quad_segs=chords))
+    # The sill puts an exit in the floor's edge inside the room, however its ends were rounded.
+    edge = floor.boundary.difference(collar)
+    sills = shapely.buffer(shapely.get_parts(edge), radius / 2, quad_segs=1)
+    parts = polygons(shapely.union_all([floor, *sills]).difference(collar))
+    return [part for part in parts if part.area > HAIR**2]
+
+
+def polygons(geometry: BaseGeometry) -> list[Polygon]:
+    parts = shapely.get_parts(geometry)
+    return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
+
+
+def outline(parts: list[Polygon]) -> tuple[Floats, NDArray[np.int64]]:
+    """The corners of all rings, and the index of the one after each. The room is to the left."""
+    # A side of next to no length has no direction to speak of.
+    tidy = shapely.orient_polygons(shapely.simplify(np.array(parts, dtype=object), HAIR / 100))
+    points, ring = shapely.get_coordinates(shapely.get_rings(tidy), return_index=True)
+    repeated = np.diff(ring, append=-1) != 0
+    points, ring = points[~repeated], ring[~repeated]
+    after = np.arange(1, len(points) + 1)
+    after[np.diff(ring, append=-1) != 0] = np.flatnonzero(np.diff(ring, prepend=-1))
+    return points, after
+
+
+def _targets(points: Floats, inside: BaseGeometry, radius: float) -> Floats:
+    if len(points) == 2:
+        length = max(math.dist(*points), HAIR)
+        half = (points[1] - points[0]) / length * max(length / 2 - radius, HAIR)
+        middle = points.mean(axis=0)
+        lines = shapely.get_parts(LineString([middle - half, middle + half]).intersection(inside))
+    else:
+        area = shapely.make_valid(Polygon(points), method="structure").intersection(inside)
+        lines = []
+        for part in polygons(area):
+            core = polygons(part.buffer(-AREA_INSET, join_style="mitre").simplify(HAIR))
+            lines += list(shapely.get_rings(core or [part]))
+    corners, line = shapely.get_coordinates(np.array(lines, dtype=object), return_index=True)
+    segments = np.stack([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
+    return segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) > HAIR / 100]
+
+
+def _moved(geometry: BaseGeometry, by: Floats) -> BaseGeometry:
+    moved = shapely.transform(geometry, lambda points: points + by)
+    if moved.is_valid:
+        return moved
+    # Rounding to map coordinates can fold the tip of a sliver.
+    parts = polygons(shapely.make_valid(moved, method="structure", keep_collapsed=False))
+    if isinstance(geometry, MultiPolygon):
+        return MultiPolygon(parts)
+    return max(parts, key=lambda part: part.area)
