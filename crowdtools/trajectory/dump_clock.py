@@ -60,6 +60,11 @@ class Clock:
             frames[kept[part]] = numbers
             if in_seconds:
                 return Numbering(frames, flags.frame_rate(rate), ticks[kept[part][0]])
+            if not timed and numbers[-1] >= len(numbers):
+                notes.append(
+                    f"{flags.path}: some frames are missing. --fps is taken to count frames "
+                    f"that are {1 / rate:g} steps apart."
+                )
         elif timed:
             raise InputError(
                 f"{flags.path}: its frames are not evenly spaced in time, so it has no frame "
@@ -118,10 +123,12 @@ def _on_beat(ticks: NDArray[np.float64]) -> tuple[slice, NDArray[np.int64], floa
         parts += [slice(None, -1), slice(1, None)]
     if len(ticks) > 4:
         parts.append(slice(1, -1))
-    for tolerance in (1e-3, 0.1):
-        for part in parts:
-            if (beat := beat_of(ticks[part])) is not None:
-                frames, rate = beat
-                if np.ptp(ticks[part] * rate - frames) <= tolerance:
-                    return part, frames, rate
-    return None
+    candidates = []
+    for part in parts:
+        if (beat := beat_of(ticks[part])) is not None:
+            frames, rate = beat
+            if (scatter := np.ptp(ticks[part] * rate - frames)) <= 0.1:
+                # Mostly missing frames, or a loose fit, hint at a stray frame at one end.
+                doubt = np.median(np.diff(frames)) > 1, scatter > 1e-3
+                candidates.append((doubt, (part, frames, rate)))
+    return min(candidates, key=lambda candidate: candidate[0])[1] if candidates else None

@@ -11,10 +11,16 @@ import numpy as np
 
 from crowdtools.errors import InputError
 from crowdtools.trajectory.dump import PIECE_ROWS, is_dump, read_dump, stream_dump
+from crowdtools.trajectory.jupedsim_sqlite import read_sqlite
+from crowdtools.trajectory.rows import doubts_about_speed
 from crowdtools.trajectory.run_folder import open_run_folder
 from crowdtools.trajectory.scales import Flags
+from crowdtools.trajectory.table import read_table
 from crowdtools.trajectory.trajectory import Trajectory
 from crowdtools.trajectory.unpacking import PackedText
+
+_SQLITE_SIGNATURE = b"SQLite format 3\0"
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 class TrajectoryWarning(UserWarning):
@@ -72,7 +78,22 @@ def stream_trajectory(
 
 
 def _read_file(flags: Flags) -> Trajectory:
-    return read_dump(flags)
+    with flags.path.open("rb") as file:
+        signature = file.read(16)
+    if signature == _SQLITE_SIGNATURE:
+        walk = read_sqlite(flags)
+    elif signature.startswith(_HDF5_SIGNATURE):
+        # h5py is slow to import, and a workflow's jobs read only dumps.
+        from crowdtools.trajectory.hdf5 import read_hdf5
+
+        walk = read_hdf5(flags)
+    elif is_dump(PackedText(flags.path).start()):
+        walk = read_dump(flags)
+        if "vx" in walk.data:
+            return walk
+    else:
+        walk = read_table(flags)
+    return replace(walk, warnings=(*walk.warnings, *doubts_about_speed(flags.path, walk.data)))
 
 
 def _pieces(walk: Trajectory, rows: int) -> Iterator[Trajectory]:

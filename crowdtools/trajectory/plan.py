@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from crowdtools.errors import InputError
@@ -25,6 +26,13 @@ class Plan:
     walkable: Any
     walls: list[Points] = field(default_factory=list)
     exits: dict[str, Points] = field(default_factory=dict)
+
+
+def floor_under(data: pd.DataFrame, plan: Plan | None) -> Any:
+    """The walkable area or, where there is no plan, a box 1 m beyond all that was walked."""
+    if plan is not None:
+        return plan.walkable
+    return shapely.box(*(data[["x", "y"]].min() - 1), *(data[["x", "y"]].max() + 1))
 
 
 def walkable_from_wkt(path: Path, texts: list[Any]) -> Any:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from crowdtools.errors import InputError
 from crowdtools.trajectory.trajectory import State
@@ -12,6 +13,8 @@ MAX_ROWS = 20_000_000
 LEADING = ["id", "frame", "time", "x", "y"]
 _MEASURED = ["time", "x", "y", "vx", "vy", "radius", "load"]
 _MAX_METRES = 1e9
+_SPRINT = 12  # m/s
+_LEAP = 1.0  # m beyond a sprint, which is more than a tracker's jitter
 
 
 def check_row_count(path: Path, count: float) -> None:
@@ -26,7 +29,7 @@ def tidy(path: Path, data: pd.DataFrame, fps: float, notes: list[str]) -> pd.Dat
     """Rows in metres as `Trajectory.data` promises them. What is left out is added to `notes`."""
     for name in ("id", "frame", "state"):
         if name in data:
-            data[name] = _whole_numbers(path, data[name])
+            data[name] = whole_numbers(path, data[name])
     if "time" not in data:
         data["time"] = data["frame"] / fps
     for name in _MEASURED:
@@ -41,6 +44,28 @@ def tidy(path: Path, data: pd.DataFrame, fps: float, notes: list[str]) -> pd.Dat
     return _sorted(path, _placed(path, data, notes), notes)
 
 
+def steps_of(data: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The length (m) and duration (s) of the move between each two sightings of a person."""
+    ids, times = data["id"].to_numpy(), data["time"].to_numpy()
+    order = np.lexsort((times, ids))
+    same = np.diff(ids[order]) == 0
+    dx, dy, dt = (np.diff(data[name].to_numpy()[order])[same] for name in ("x", "y", "time"))
+    return np.hypot(dx, dy), dt
+
+
+def doubts_about_speed(path: Path, data: pd.DataFrame) -> list[str]:
+    """Warnings of moves that no person makes."""
+    lengths, durations = steps_of(data)
+    if np.count_nonzero(lengths > _SPRINT * durations) > len(lengths) / 2:
+        return [f"{path}: most moves are faster than {_SPRINT} m/s. Check --unit and --fps."]
+    if leaps := np.count_nonzero(lengths > _SPRINT * durations + _LEAP):
+        return [
+            f"{path}: {leaps} move(s) are too long for any person, as when a tracker swaps two "
+            "people or a periodic box wraps. Speeds across those moves are false."
+        ]
+    return []
+
+
 def _numbers(path: Path, column: pd.Series) -> pd.Series:
     values = pd.to_numeric(column, errors="coerce")
     if (wrong := values.isna() & column.notna()).any():
@@ -49,7 +74,7 @@ def _numbers(path: Path, column: pd.Series) -> pd.Series:
     return values
 
 
-def _whole_numbers(path: Path, column: pd.Series) -> pd.Series:
+def whole_numbers(path: Path, column: pd.Series) -> pd.Series:
     if column.dtype == np.int64:
         return column
     values = _numbers(path, column).astype(np.float64)

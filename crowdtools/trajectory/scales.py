@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from crowdtools.errors import InputError
 
 PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0}
 MIN_FPS, MAX_FPS = 1e-6, 1e9
+SAME_RATE = 2e-3  # relative: people say 30 for a camera's 29.97
 
 # Times rounded to hundredths are off by 0.3 frames at 60 frames/s.
 _MAX_OFF_BEAT = 0.35
@@ -49,7 +51,7 @@ class Flags:
             return float(self.fps or 0)
         if not MIN_FPS <= stated <= MAX_FPS:
             raise InputError(f"{self.path}: states an impossible frame rate, {stated:g}.")
-        if self.fps is not None and not math.isclose(self.fps, stated, rel_tol=2e-3):
+        if self.fps is not None and not math.isclose(self.fps, stated, rel_tol=SAME_RATE):
             raise InputError(
                 f"{self.path}: has {stated:g} frames a second, but --fps says {self.fps:g}. "
                 "Leave --fps out, or correct the file."
@@ -82,6 +84,12 @@ def beat_of(times: NDArray[np.float64]) -> tuple[NDArray[np.int64], float] | Non
     frames = np.concatenate([[0], np.cumsum(steps)]).astype(np.int64)
     rate = rate_of(frames, times)
     return None if rate is None else (frames, rate)
+
+
+def keeps_rate(frames: NDArray[Any], times: NDArray[np.float64], rate: float) -> bool:
+    """Whether time = t0 + frame / rate, but for times rounded to hundredths of a second."""
+    scatter = np.ptp((times - times[0]) * rate - (frames - frames[0]))
+    return bool(scatter <= min(0.0101 * rate, 2 * _MAX_OFF_BEAT))
 
 
 def rate_of(frames: NDArray[np.int64], times: NDArray[np.float64]) -> float | None:

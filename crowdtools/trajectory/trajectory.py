@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import pandas as pd
 
+from crowdtools.trajectory.bridges import pedpy_data_of, universe_of
 from crowdtools.trajectory.plan import Plan
 
 EVENT_COLUMNS = ["time", "id", "event", "x", "y", "cause"]
@@ -39,3 +41,15 @@ class Trajectory:
     events: pd.DataFrame | None = None
     plan: Plan | None = None
     warnings: tuple[str, ...] = ()
+
+    def to_universe(self) -> Any:
+        """An `MDAnalysis.Universe` with an atom of mass 1 for each person, in m and s, and no box.
+
+        A universe cannot change its head count, so whoever is absent from a frame is at NaN.
+        `select_atoms("prop z == 0", updating=True)` follows those who are present.
+        """
+        return universe_of(self.data, self.fps)
+
+    def to_pedpy(self) -> Any:
+        """A `pedpy.TrajectoryData` with the same ids, frames and positions."""
+        return pedpy_data_of(self.data, self.fps)

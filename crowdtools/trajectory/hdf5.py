@@ -1,0 +1,89 @@
+"""HDF5 as in the Jülich Pedestrian Dynamics Data Archive: a table `/trajectory`, in metres."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from crowdtools.errors import InputError
+from crowdtools.trajectory.plan import Plan, floor_under, walkable_from_wkt
+from crowdtools.trajectory.rows import check_row_count, tidy
+from crowdtools.trajectory.scales import Flags
+from crowdtools.trajectory.trajectory import Trajectory
+
+MAX_TABLE_BYTES = 2_000_000_000
+_FILE_VERSION = "1.0.0"
+_STAND_IN = "geometry_is_bounding_box"
+_DESCRIPTIONS = {
+    "id": "person",
+    "frame": "frame number",
+    "time": "time [s]",
+    "x": "position [m]",
+    "y": "position [m]",
+    "z": "height [m]",
+    "vx": "velocity [m/s]",
+    "vy": "velocity [m/s]",
+    "radius": "radius [m]",
+    "state": "0 moving, 1 fallen, 2 in panic, 3 the source",
+    "load": "load [N]",
+}
+
+
+def read_hdf5(flags: Flags) -> Trajectory:
+    try:
+        with h5py.File(flags.path, "r") as file:
+            return _read(flags, file)
+    except (OSError, ValueError, TypeError, KeyError, RuntimeError) as error:
+        raise InputError(f"{flags.path}: is a damaged HDF5 file: {error}.") from None
+
+
+def _read(flags: Flags, file: Any) -> Trajectory:
+    path = flags.path
+    # A link or external storage would have us read some other file on the user's machine.
+    is_here = isinstance(file.get("trajectory", getlink=True), h5py.HardLink)
+    table = file["trajectory"] if is_here else None
+    if (
+        not isinstance(table, h5py.Dataset)
+        or table.external
+        or table.is_virtual
+        or table.ndim != 1
+        or not set(table.dtype.names or ()) >= {"id", "frame", "x", "y"}
+    ):
+        raise InputError(
+            f"{path}: does not hold a table `/trajectory` with the columns id, frame, x and y, "
+            "as the files of the Jülich archive do."
+        )
+    check_row_count(path, len(table))
+    if table.nbytes > MAX_TABLE_BYTES:
+        raise InputError(f"{path}: unpacks to more than the limit of {MAX_TABLE_BYTES / 1e6:g} MB.")
+    fps = flags.frame_rate(float(np.squeeze(table.attrs["fps"])) if "fps" in table.attrs else None)
+    stated = re.search(r"\[(m|cm|mm)\]", str(table.attrs.get("x", "")))
+    per_metre = flags.per_metre(stated[1] if stated else "m")
+    rows = table[:]
+    names = [name for name in rows.dtype.names if rows.dtype[name].kind in "biuf"]
+    if missing := {"id", "frame", "x", "y"} - set(names):
+        raise InputError(f"{path}: the column {min(missing)} does not hold numbers.")
+    data = pd.DataFrame({n: rows[n].astype(rows.dtype[n].newbyteorder("=")) for n in names})
+    for name in {"x", "y", "z", "vx", "vy", "radius"} & set(names):
+        data[name] = data[name].astype(np.float64) / per_metre
+    plan = None
+    if "wkt_geometry" in file.attrs and _STAND_IN not in file.attrs:
+        wkt = file.attrs["wkt_geometry"]
+        plan = Plan(walkable_from_wkt(path, [wkt.decode() if isinstance(wkt, bytes) else wkt]))
+    notes: list[str] = []
+    return Trajectory(tidy(path, data, fps, notes), fps, plan=plan, warnings=tuple(notes))
+
+
+def write_hdf5(walk: Trajectory, path: Path) -> None:
+    rows = walk.data.select_dtypes(["number", "bool"]).to_records(index=False)
+    with h5py.File(path, "w") as file:
+        table = file.create_dataset("trajectory", data=rows, compression="gzip", shuffle=True)
+        table.attrs["fps"] = float(walk.fps)
+        table.attrs.update({n: text for n, text in _DESCRIPTIONS.items() if n in walk.data})
+        file.attrs["file_version"] = _FILE_VERSION
+        file.attrs["wkt_geometry"] = floor_under(walk.data, walk.plan).wkt
+        if walk.plan is None:
+            file.attrs[_STAND_IN] = True
