@@ -31,6 +31,7 @@ _EVENT_AND_CAUSE = {
     Happening.CHAOS_OVER: ("calm", "chaos-over"),
     Happening.SEES_EXIT: ("calm", "sees-exit"),
     Happening.MEETS_FALLEN: ("calm", "meets-fallen"),
+    Happening.GOES_ROUND: ("calm", "goes-round"),
     Happening.TRIGGER: ("source", "trigger"),
     Happening.CONTAGION: ("panic", "contagion"),
 }
@@ -45,6 +46,7 @@ def write_run(record: Record, folder: Path) -> None:
         partial.open("wb") as file,
         gzip.GzipFile("", "wb", compresslevel=1, fileobj=file, mtime=0) as packed,
     ):
+        packed.write(b"ITEM: UNITS\nsi\n")
         packed.writelines(_frames(record))
 
 

@@ -11,6 +11,7 @@ from crowdtools.lattice.room import Cells, Field
 from crowdtools.lattice.run import NOBODY, NOWHERE, Conduct, Happening
 
 _COSINES = np.cos(np.arange(8) * np.pi / 4)
+_NO_REASON = -1
 
 
 @compiled
@@ -38,10 +39,9 @@ def choose(
         if person["strategy"] == Conduct.WALL.value:
             if not sees_exit:
                 steer(who, people, ground, offsets, rules.patience, rng)
-            ahead = ground[here + offsets[person["heading"]]]
-            if chaos_is_over and (sees_exit or ahead["lying"]):
+            why = _reason_to_calm(who, people, ground, offsets) if chaos_is_over else _NO_REASON
+            if why != _NO_REASON:
                 person["strategy"] = Conduct.CALM.value
-                why = Happening.SEES_EXIT.value if sees_exit else Happening.MEETS_FALLEN.value
                 events.append((step, who, why, here))
 
         if person["strategy"] == Conduct.WALL.value and not sees_exit:
@@ -142,11 +142,32 @@ def steer(
     person = people[who]
     if person["waited"] > patience:
         person["heading"] = int(rng.random() * 8)
+        person["strides"] = person["landmark"] = 0
     for _ in range(8):
         ahead = ground[person["cell"] + offsets[person["heading"]]]
         if ahead["floor"] or ahead["exit"]:
             break
         person["heading"] = (person["heading"] + person["side"]) % 8
+
+
+@compiled
+def _reason_to_calm(who: int, people: People, ground: Ground, offsets: Cells) -> int:
+    """The `Happening` by which a `wall` person becomes unaffected after the chaos, if any."""
+    person = people[who]
+    if ground[person["cell"]]["sees_exit"]:
+        return Happening.SEES_EXIT.value
+    if ground[person["cell"] + offsets[person["heading"]]]["lying"]:
+        return Happening.MEETS_FALLEN.value
+    # In a map, someone could circle an inner room for ever. Moving the landmark after 1, 2, 4, ...
+    # strides finds a circuit of any length (Brent's method).
+    if person["last_step"] != STILL:
+        course = 8 * person["cell"] + person["heading"]
+        if course == person["landmark"]:
+            return Happening.GOES_ROUND.value
+        person["strides"] += 1
+        if person["strides"] & (person["strides"] - 1) == 0:
+            person["landmark"] = course
+    return _NO_REASON
 
 
 @compiled

@@ -21,6 +21,8 @@ PERSON = np.dtype(
         ("strategy", np.int64),  # A Conduct: CALM while unaffected.
         ("heading", np.int64),
         ("side", np.int64),  # +1 turns left, -1 right.
+        ("strides", np.int64),  # Steps along walls since the chaos, or since a new heading.
+        ("landmark", np.int64),  # A cell and heading that they had on that walk.
         ("fell_at", np.int64),  # The step of their fall; 0 while they stand.
         ("across", np.int64),  # The cell that they fell onto.
         ("beneath", np.int64),  # Who lay uppermost there before them.

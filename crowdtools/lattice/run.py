@@ -35,8 +35,9 @@ class Happening(IntEnum):
     CHAOS_OVER = 5
     SEES_EXIT = 6
     MEETS_FALLEN = 7
-    TRIGGER = 8
-    CONTAGION = 9
+    GOES_ROUND = 8
+    TRIGGER = 9
+    CONTAGION = 10
 
 
 @dataclass(frozen=True, eq=False)
