@@ -9,6 +9,8 @@ from typing import Any
 
 import ezdxf
 import ezdxf.path
+import numpy as np
+import shapely
 from ezdxf.math import Matrix44
 
 from crowdtools.errors import InputError
@@ -120,14 +122,27 @@ def _add(drawing: Drawing, role: str, label: str, entity: Any, matrix: Matrix44)
             drawing.captions.append((role, text, point))
     elif kind == "HATCH":
         paths = [_chords(drawing, label, path, matrix) for path in ezdxf.path.from_hatch(entity)]
-        for points in paths:
-            drawing.add(role, label, points, closed=True)
+        _add_hatch(drawing, role, label, [points for points in paths if len(points) > 3])
     elif kind in _CURVES and (kind != "POLYLINE" or entity.is_2d_polyline or entity.is_3d_polyline):
         path = ezdxf.path.make_path(entity, segments=8)
         points = _chords(drawing, label, path, matrix)
         drawing.add(role, label, points, closed=len(points) > 2 and points[0] == points[-1])
     else:
         drawing.notes.append(f"Ignored {label}: it is not a line, a curve or a hatch.")
+
+
+def _add_hatch(
+    drawing: Drawing, role: str, label: str, rings: list[list[tuple[float, float]]]
+) -> None:
+    """A hatch fills what lies within an odd number of its rings."""
+    shapes = np.array([shapely.Polygon(ring) for ring in rings], dtype=object)
+    inner, outer = shapely.STRtree(shapes).query(shapely.point_on_surface(shapes), "within")
+    larger = shapely.area(shapes[outer]) > shapely.area(shapes[inner])
+    inner, outer = inner[larger], outer[larger]
+    depth = np.bincount(inner, minlength=len(rings))
+    for index in np.flatnonzero(depth % 2 == 0):
+        holes = inner[(outer == index) & (depth[inner] == depth[index] + 1)]
+        drawing.add(role, label, rings[index], holes=[rings[hole] for hole in holes])
 
 
 def _chords(drawing: Drawing, label: str, path: Any, matrix: Matrix44) -> list[tuple[float, float]]:

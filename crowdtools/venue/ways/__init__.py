@@ -1,1 +1,1 @@
-"""Shortest ways: `room.survey` says who can get out, `building.build_field` by which way."""
+"""Shortest ways: `survey.survey` says who can get out, `building.build_field` by which way."""

@@ -4,15 +4,18 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
+import shapely
+from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from crowdtools.errors import InputError
 from crowdtools.venue.ways.cells import list_by_cell
 from crowdtools.venue.ways.comfort import COMFORT, comfortable
 from crowdtools.venue.ways.field import WayField
+from crowdtools.venue.ways.lookup import toward
 from crowdtools.venue.ways.room import HAIR, Floats, Room, clear_of_walls, measure_room
 from crowdtools.venue.ways.shortest import PathMap, path_map
+from crowdtools.venue.ways.squeezes import SQUEEZE, barred, needless_squeezes
 from crowdtools.venue.ways.views import Integers
 
 _CELL = 0.5  # m
@@ -27,12 +30,13 @@ def build_field(
     radius: float,
     *,
     comfort: float = COMFORT,
+    squeeze: float = SQUEEZE,
 ) -> WayField:
     """The shortest ways to the nearest of `exits` for a body of `radius`; all in metres.
 
     `walls` are segments (n, 2, 2): the floor's edge with the openings cut out, and the thin walls.
     An exit is a line of two points or an area of more. Ways keep up to `comfort` further from
-    corners than a body needs.
+    corners than a body needs, and go round gaps with less than `squeeze` to spare if they can.
     """
     room = measure_room(walkable, walls, exits, radius)
     targets = room.all_targets()
@@ -41,7 +45,8 @@ def build_field(
             f"Nobody of radius {radius:g} m can get to the exit {' or '.join(map(repr, exits))}. "
             "Widen it, or move it to where a body has room."
         )
-    body = path_map(comfortable(room, comfort), targets)
+    parts = room.leading_out(barred(room.leading_out(room.parts), needless_squeezes(room, squeeze)))
+    body = path_map(comfortable(room, parts, comfort), targets)
     tight = clear_of_walls(room.floor, room.walls, radius, HAIR, 1)
     point = path_map(room.leading_out(tight), targets)
 
@@ -55,7 +60,7 @@ def build_field(
         places.append(paths.table())
         onward = np.where(paths.onward < 0, -1, paths.onward + first)
         links.append(np.column_stack([onward, exit_of[ends_at]]))
-        direct = _in_plain_sight(paths, aims, ends_at, radius)
+        direct = _in_plain_sight(room, paths, aims, ends_at)
         aim = np.where(direct, ends_at[paths.sources], paths.sources + first)
         leads.append(np.column_stack([paths.sources + first, aim]))
 
@@ -84,7 +89,7 @@ def build_field(
 
 
 def _aims(room: Room) -> Floats:
-    """For each target a place; on an exit line, what is left of that line before it is shortened."""
+    """A place for each target. On an exit line it is a radius longer at each end."""
     aims = []
     for name, targets in room.targets.items():
         line = room.exits[name]
@@ -109,20 +114,26 @@ def _targets_reached(paths: PathMap) -> Integers:
     return reached
 
 
-def _in_plain_sight(paths: PathMap, aims: Floats, ends_at: Integers, radius: float) -> Integers:
-    """Which patches have nothing but a door post between them and their target.
+def _in_plain_sight(
+    room: Room, paths: PathMap, aims: Floats, ends_at: Integers
+) -> NDArray[np.bool_]:
+    """Which patches see their target with nothing but a door post near the line of sight.
 
-    People there aim at the line itself, as in the published model, and brush past the post.
+    People there aim at the exit line itself, as in the published model, and brush past the post.
     """
     aim = aims[ends_at]
-    corner, a, b = paths.places[:, 0] @ [1, 1j], aim[:, 0:2] @ [1, 1j], aim[:, 2:4] @ [1, 1j]
-    to_post = np.minimum(np.abs(corner - a), np.abs(corner - b))
-    at_post = (aim[:, 5] == 1) & (to_post < 1.1 * radius + _POST_TOLERANCE)
-    for place in np.flatnonzero(at_post & (paths.onward >= 0)):
+    posts = aim[:, :4].reshape(-1, 2, 2)
+    to_post = np.linalg.norm(posts - paths.places[:, :1], axis=2).min(axis=1)
+    at_post = (aim[:, 5] == 1) & (to_post < 1.1 * room.radius + _POST_TOLERANCE)
+    at_post &= paths.onward >= 0
+    for place in np.flatnonzero(at_post):
         onward = paths.onward[place]
         at_post[place] = at_post[onward] or paths.onward[onward] < 0
-    source = paths.sources
-    along = ((b - a) / np.abs(b - a))[source, None]
-    aside = ((paths.patches @ [1, 1j] - a[source, None]) / along).imag
-    one_side = (aside.min(axis=1) >= 0) | (aside.max(axis=1) <= 0)
-    return (paths.onward[source] < 0) | (at_post[source] & one_side)
+    direct = at_post[paths.sources]
+    walls = shapely.STRtree(shapely.linestrings(room.walls))
+    for patch in np.flatnonzero(direct):
+        corners, line = paths.patches[patch], aim[paths.sources[patch]]
+        aimed = corners + np.array([toward(line, x, y, room.radius) for x, y in corners])
+        sight = shapely.multipoints([*corners, *aimed]).convex_hull
+        direct[patch] = not len(walls.query(sight, "intersects"))
+    return direct | (paths.onward[paths.sources] < 0)

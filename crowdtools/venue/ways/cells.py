@@ -60,7 +60,7 @@ def list_by_cell(
 
 
 def _trimmed(grid: Grid, paths: PathMap) -> tuple[Floats, Floats]:
-    """The patches less far ends where they cannot win, and the way's length from each cell's centre.
+    """The patches less their useless ends, and the length of the way from each cell's centre.
 
     Shortest ways never cross. So a patch is of no use beyond where the way from a cell crosses it.
     """
@@ -150,7 +150,7 @@ def _from_centres(
     places: Floats,
     sources: Integers,
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """The length of the way from each cell's centre by its patch, and whether it is in the patch."""
+    """The length of the way from each cell's centre by its patch, and if the patch holds it."""
     size, columns, _ = grid
     lengths, inside = np.empty(len(cells)), np.empty(len(cells), np.bool_)
     for k in range(len(cells)):

@@ -22,9 +22,8 @@ _LEAST = 0.02  # m
 _POCKET = 0.25  # m; the radius of the largest nook that may be given up
 
 
-def comfortable(room: Room, comfort: float) -> list[Polygon]:
-    """The parts of the room that lead out, less a disc round each corner. No way is shut by it."""
-    parts = room.leading_out(room.parts)
+def comfortable(room: Room, parts: list[Polygon], comfort: float) -> list[Polygon]:
+    """The parts, which must all lead out, less a disc round each corner. No way is shut by it."""
     if not parts or not len(room.walls) or comfort < _LEAST:
         return parts
     corners, extra = _corners(room, parts, comfort)

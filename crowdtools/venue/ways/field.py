@@ -3,7 +3,7 @@
 The file, format 1, is little-endian and has no padding. It holds, in this order:
 
     char[8]   "CROWDWAY"
-    int64     format, columns, rows, and the lengths of places, patches, sides, walls, starts, entries
+    int64     format, columns, rows, then n of places, bounds, sides, walls, starts and entries
     double    origin x, origin y, cell size, reach, the radius that it was built for
     places    double[n][6]   ax, ay, bx, by, remaining, give
     bounds    double[n][12]  for each patch, four of (a, b, c): inside is where a x + b y + c >= 0
@@ -15,16 +15,16 @@ The file, format 1, is little-endian and has no padding. It holds, in this order
     starts    int32[n]       list j of cell k is entries[starts[4 k + j]] up to starts[4 k + j + 1]
     entries   int32[n]       j = 0: patches; 1: sides; 2: walls; 3: patches for a body of no size
 
-Lengths are metres, and coordinates are counted from the origin. A place is a segment, or a point if
-its ends are the same. `remaining` is the length of the way on from it. `give` is 1 for an exit line,
-which a person shortens by their radius, and else 0. Exits are numbered from 0 in the order in which
-they were given. `lookup.py` says how all this is used.
+Lengths are metres, and coordinates are counted from the origin. A place is a segment, or a point
+if its ends are the same. `remaining` is the length of the way on from it. `give` is 1 for an exit
+line, which a person shortens by their radius, and else 0. Exits are numbered from 0 in the order in
+which they were given. `lookup.py` says how all this is used.
 """
 
 import math
 import struct
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,8 +56,8 @@ class WayField(NamedTuple):
 
 
 def save_field(field: WayField, path: Path) -> None:
-    counted = (field.places, field.bounds, field.sides, field.walls, field.starts, field.entries)
-    sizes = (*field.cells.shape[::-1], *map(len, counted))
+    counted: list[NDArray[Any]] = [*field[5:9], field.starts, field.entries]
+    sizes = (*field.cells.shape[::-1], *(len(table) for table in counted))
     with replacing(path) as partial, partial.open("wb") as file:
         file.write(_HEADER.pack(_MAGIC, FORMAT, *sizes, *field[:5]))
         for table in field[5:]:

@@ -6,8 +6,8 @@
    within `reach` on the cell's sides that no wall hides, and do step 1 there. Aim at an exit line
    as from anywhere. Otherwise go parallel to that point's way, and edge toward it. If a wall
    stands in that direction, as in a niche, go straight to the point.
-3. If there is no such point, the person is deep in a gap narrower than a body, or shut in. Do step 1
-   with the patches for a body of no size.
+3. If there is no such point, the person is deep in a gap narrower than a body, or shut in. Do
+   step 1 with the patches for a body of no size.
 """
 
 import math

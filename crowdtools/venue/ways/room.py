@@ -1,4 +1,4 @@
-"""Where the centre of a body can be, and from where it can reach an exit."""
+"""Where the centre of a body can be, and which stretches of the exits it can get to."""
 
 import math
 from collections.abc import Mapping
@@ -19,18 +19,6 @@ QUARTER_CHORDS = 4
 CHORD_ALLOWANCE = 1 / math.cos(math.pi / 4 / QUARTER_CHORDS)
 HAIR = 1e-4  # m
 AREA_INSET = 0.05  # m; who aimed at the very corner of an exit area could pass it by
-
-
-@dataclass(frozen=True)
-class Survey:
-    """What a body of one radius can do in a venue, in the coordinates of the plan."""
-
-    reachable: MultiPolygon
-    """The places of a body's centre from which it can get to one of the exits."""
-    cut_off: list[Polygon]
-    """The parts of the floor where a body can stand but not get out, the largest first."""
-    narrow_exits: list[str]
-    """The exits that a body's centre cannot get to from anywhere."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,27 +43,6 @@ class Room:
         middles = shapely.points(self.all_targets().mean(axis=1))
         found = shapely.STRtree(middles).query(np.array(parts, dtype=object), "intersects")[0]
         return [parts[index] for index in np.unique(found)]
-
-
-def survey(
-    walkable: BaseGeometry, walls: ArrayLike, exits: Mapping[str, ArrayLike], radius: float
-) -> Survey:
-    """Who can get out, found without building a field. The arguments are `build_field`'s."""
-    room = measure_room(walkable, walls, exits, radius)
-    good = room.leading_out(room.parts)
-    known = set(map(id, good))
-    shut = [part for part in room.parts if id(part) not in known]
-    cut_off = [
-        max(pieces, key=lambda piece: piece.area)
-        for part in shut
-        if (pieces := polygons(part.buffer(radius).intersection(room.floor)))
-    ]
-    reachable = MultiPolygon(polygons(MultiPolygon(good).intersection(room.floor)))
-    return Survey(
-        reachable=_moved(reachable, room.origin),
-        cut_off=[_moved(part, room.origin) for part in sorted(cut_off, key=lambda p: -p.area)],
-        narrow_exits=[name for name, targets in room.targets.items() if not len(targets)],
-    )
 
 
 def measure_room(
@@ -139,14 +106,3 @@ def _targets(points: Floats, inside: BaseGeometry, radius: float) -> Floats:
     corners, line = shapely.get_coordinates(np.array(lines, dtype=object), return_index=True)
     segments = np.stack([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
     return segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) > HAIR / 100]
-
-
-def _moved(geometry: BaseGeometry, by: Floats) -> BaseGeometry:
-    moved = shapely.transform(geometry, lambda points: points + by)
-    if moved.is_valid:
-        return moved
-    # Rounding to map coordinates can fold the tip of a sliver.
-    parts = polygons(shapely.make_valid(moved, method="structure", keep_collapsed=False))
-    if isinstance(geometry, MultiPolygon):
-        return MultiPolygon(parts)
-    return max(parts, key=lambda part: part.area)

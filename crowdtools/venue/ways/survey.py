@@ -1,0 +1,64 @@
+"""Who can get out of a venue, found quickly and without numba."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import shapely
+from numpy.typing import ArrayLike
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from crowdtools.venue.ways.room import Floats, measure_room, polygons
+from crowdtools.venue.ways.squeezes import SQUEEZE, needless_squeezes
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What a body of one radius can do in a venue, in the coordinates of the plan."""
+
+    reachable: MultiPolygon
+    """The places of a body's centre from which it can get to one of the exits."""
+    cut_off: list[Polygon]
+    """The parts of the floor where a body can stand but not get out, the largest first."""
+    narrow_exits: list[str]
+    """The exits that a body's centre cannot get to from anywhere."""
+    avoided_gaps: Floats
+    """Segments (n, 2, 2) across the narrow gaps that ways go round, although a body fits."""
+
+
+def survey(
+    walkable: BaseGeometry,
+    walls: ArrayLike,
+    exits: Mapping[str, ArrayLike],
+    radius: float,
+    *,
+    squeeze: float = SQUEEZE,
+) -> Survey:
+    """The arguments are those of `building.build_field`."""
+    room = measure_room(walkable, walls, exits, radius)
+    good = room.leading_out(room.parts)
+    known = set(map(id, good))
+    shut = [part for part in room.parts if id(part) not in known]
+    cut_off = [
+        max(pieces, key=lambda piece: piece.area)
+        for part in shut
+        if (pieces := polygons(part.buffer(radius).intersection(room.floor)))
+    ]
+    reachable = MultiPolygon(polygons(MultiPolygon(good).intersection(room.floor)))
+    return Survey(
+        reachable=_moved(reachable, room.origin),
+        cut_off=[_moved(part, room.origin) for part in sorted(cut_off, key=lambda p: -p.area)],
+        narrow_exits=[name for name, targets in room.targets.items() if not len(targets)],
+        avoided_gaps=needless_squeezes(room, squeeze) + room.origin,
+    )
+
+
+def _moved(geometry: BaseGeometry, by: Floats) -> BaseGeometry:
+    moved = shapely.transform(geometry, lambda points: points + by)
+    if moved.is_valid:
+        return moved
+    # Rounding to map coordinates can fold the tip of a sliver.
+    parts = polygons(shapely.make_valid(moved, method="structure", keep_collapsed=False))
+    if isinstance(geometry, MultiPolygon):
+        return MultiPolygon(parts)
+    return max(parts, key=lambda part: part.area)
