@@ -1,0 +1,87 @@
+"""The keys of a group under `crowd`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from crowdtools.scenario.fields import (
+    NonNegative,
+    Number,
+    Point,
+    Section,
+    Text,
+    Whole,
+    form,
+    told_by,
+)
+from crowdtools.scenario.geometry import Shape, Spot
+from crowdtools.scenario.laws import Varying, within
+
+MAX_PEOPLE = 5_000_000
+
+
+class Direction(Section):
+    """A way to walk that never changes."""
+
+    direction: Point
+    """[x, y], of any length."""
+
+    @field_validator("direction")
+    @classmethod
+    def _points_somewhere(cls, direction: Point) -> Point:
+        if not any(direction):
+            raise ValueError("[0, 0] is no direction; to stand still, set desired_speed to 0")
+        return direction
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+ExitNames = Annotated[list[Text], Field(min_length=1), BeforeValidator(_listed)]
+Goal = Annotated[
+    Annotated[ExitNames, form("exits")] | Annotated[Direction, form("direction")],
+    told_by(lambda value: "direction" if isinstance(value, dict | Direction) else "exits"),
+]
+
+
+class Group(Section):
+    """People who start in one area and share a goal. Speed, radius, mass and delay are each a
+    number, a clipped normal law `{mean, sd, min, max}` or a uniform law `{min, max}`."""
+
+    area: Shape | None = None
+    """Where they start: points, WKT, or the name of a start area in the plan. The default is
+    everywhere walkable."""
+    count: Annotated[Whole, Field(ge=0, le=MAX_PEOPLE)] | None = None
+    """How many there are."""
+    density: NonNegative | None = None
+    """People/m² of the walkable part of the area, in place of `count`."""
+    positions: list[Spot] | None = None
+    """Where each one stands, in place of `count`."""
+    placement: Literal["random", "lattice"] = "random"
+    """One by one at random without overlap, or on the coarsest square lattice that holds all."""
+    goal: Goal | None = None
+    """The names of exits, of which each takes the nearest, or `{direction: [x, y]}`. The default
+    is any exit."""
+    desired_speed: Annotated[Varying, within(0, 50, "m/s")]
+    """m/s. The default comes with the preset of the forces."""
+    radius: Annotated[Varying, within(0.01, 5, "m")]
+    """m. The default comes with the preset of the forces."""
+    mass: Annotated[Varying, within(0.1, 1e12, "kg")]
+    """kg. The default comes with the preset of the forces."""
+    delay: Annotated[Varying, within(0, 1e9, "s")] = 0.0
+    """s from time zero until they set off."""
+    jitter: Annotated[Number, Field(ge=0, le=5)] | None = None
+    """m/s: the deviation of each component of the velocity at the start. The default is 0.14, or
+    0 with `positions`."""
+
+    @model_validator(mode="after")
+    def _counted_once(self) -> Self:
+        ways = ["count", "density", "positions"]
+        given = [key for key in ways if getattr(self, key) is not None]
+        if len(given) != 1:
+            found = f"it has {' and '.join(given)}" if given else "it has none"
+            raise ValueError(f"give just one of {', '.join(ways)}; {found}")
+        if self.positions is not None and (self.area is not None or self.placement != "random"):
+            raise ValueError("positions leaves nothing to area and placement; remove them")
+        return self

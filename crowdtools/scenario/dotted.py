@@ -1,0 +1,75 @@
+"""Dotted keys, such as `crowd.visitors.radius`, as sweeps and `--set` use them."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+# Under these, any name is a valid key, so a misspelt one would quietly add something new.
+_NAMED = [["crowd"], ["params"], ["geometry", "exits"], ["measure", "lines"], ["measure", "areas"]]
+
+
+class NoSuchKeyError(Exception):
+    """Its message says which part of the key is wrong."""
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest right name, or else with all of them."""
+    names = list(known)
+    lowered = {name.lower(): name for name in names}
+    if near := get_close_matches(wrong.lower().strip(), lowered, n=1, cutoff=0.6):
+        return f"Did you mean `{lowered[near[0]]}`?"
+    return f"Known here: {', '.join(names[:30])}." if names else "None is defined."
+
+
+def steps_of(keys: Any, dotted: str) -> list[str]:
+    """The names along a dotted key. One that `keys` has may hold dots itself."""
+    steps: list[str] = []
+    while dotted:
+        present = (
+            [name for name in keys if f"{dotted}.".startswith(f"{name}.")]
+            if (isinstance(keys, dict))
+            else []
+        )
+        step = max(present, key=len, default=dotted.partition(".")[0])
+        if steps == ["sweep"]:
+            step = dotted
+        steps.append(step)
+        keys = keys.get(step) if isinstance(keys, dict) else None
+        dotted = dotted[len(step) + 1 :]
+    return steps
+
+
+def value_at(keys: Any, dotted: str) -> Any:
+    """The value under a dotted key, or None."""
+    for step in steps_of(keys, dotted):
+        if isinstance(keys, list) and step.isdecimal() and int(step) < len(keys):
+            keys = keys[int(step)]
+        else:
+            keys = keys.get(step) if isinstance(keys, dict) else None
+    return keys
+
+
+def with_value(keys: dict[str, Any], dotted: str, value: Any, *, may_name: bool) -> dict[str, Any]:
+    """A copy of `keys` with one value set. Only `may_name` lets it add a group, exit or param."""
+    steps = steps_of(keys, dotted)
+    if not steps or not all(steps):
+        raise NoSuchKeyError("it is not a dotted key such as crowd.visitors.radius.")
+
+    def put(inner: Any, depth: int) -> Any:
+        if depth == len(steps):
+            return value
+        step, above = steps[depth], ".".join(steps[:depth])
+        if isinstance(inner, list) and step.isdecimal() and int(step) < len(inner):
+            index = int(step)
+            return [*inner[:index], put(inner[index], depth + 1), *inner[index + 1 :]]
+        if isinstance(inner, list):
+            raise NoSuchKeyError(f"{above} is a list of {len(inner)}, counted from 0.")
+        inner = {} if inner is None else inner
+        if not isinstance(inner, dict):
+            raise NoSuchKeyError(f"{above} is a single value, with no `{step}` under it.")
+        is_last = depth == len(steps) - 1
+        if steps[:depth] in _NAMED and step not in inner and not (may_name and is_last):
+            raise NoSuchKeyError(f"{above} has no `{step}`. {suggestion(step, inner)}")
+        return inner | {step: put(inner.get(step), depth + 1)}
+
+    return put(keys, 0)

@@ -1,0 +1,112 @@
+"""The keys under `forces`, `falls` and `panic`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from crowdtools.scenario import presets
+from crowdtools.scenario.fields import (
+    NonNegative,
+    Number,
+    Point,
+    Positive,
+    Section,
+    Share,
+    form,
+    told_by,
+)
+
+Interval = Annotated[Number, Field(ge=1e-4)]
+Distance = Annotated[Number, Field(gt=0, le=100)]
+Speed = Annotated[Number, Field(ge=0, le=50)]
+Quadratic = tuple[Number, Number, Number]
+
+
+class Forces(Section):
+    """The law between two people, or a person and a wall. The preset fills in what is left out."""
+
+    preset: Literal["dorso", "helbing"] = "dorso"
+    """`dorso` is that of the San Fermín and Turin papers; `helbing` adds the body force."""
+    strength: NonNegative
+    """N: A, the social force between bodies that just touch."""
+    range: Annotated[Number, Field(ge=0.005, le=10)]
+    """m: B, over which the social force falls by a factor of e."""
+    friction: NonNegative
+    """kg/(m s): kappa, the sliding friction for each metre of overlap."""
+    body: NonNegative
+    """N/m: k, the stiffness of bodies that overlap."""
+    relaxation: Annotated[Number, Field(ge=1e-3)]
+    """s: tau, the time in which people take up their desired velocity."""
+    reach: Annotated[Number, Field(ge=0, le=10)]
+    """m: the gap between bodies beyond which there is no force."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, keys: Any) -> Any:
+        return presets.filled(keys, presets.FORCES, "dorso")
+
+
+class Falls(Section):
+    """People trip, the more so the greater their susceptibility f = |v| |N_f - N_b|."""
+
+    preset: Literal["calibrated", "printed"] = "calibrated"
+    """`printed` is the San Fermín paper's law as it stands there, which fells nine in ten."""
+    near_fallen: Quadratic
+    """[a, b, c]: the chance a f² + b f + c, at each draw, of falling beside someone fallen."""
+    alone: Quadratic
+    """[a, b, c]: the same with nobody fallen within `radius`."""
+    gradient: Literal["count", "density"]
+    """With `density`, f is divided by pi `radius`²."""
+    onset: NonNegative
+    """Up to this f, nobody falls alone."""
+    interval: Interval = 0.5
+    """s between draws."""
+    radius: Distance = 1.0
+    """m between centres, within which people count as neighbours."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, keys: Any) -> Any:
+        return presets.filled(keys, presets.FALLS, "calibrated")
+
+
+Place = Annotated[
+    Annotated[Literal["centre"], form("word")] | Annotated[Point, form("point")],
+    told_by(lambda value: "word" if isinstance(value, str) else "point"),
+]
+
+
+class Panic(Section):
+    """Panic spreads from a source, to someone with k of n neighbours in panic with chance J k/n."""
+
+    contagion: Share
+    """J, for each draw."""
+    source: Place = "centre"
+    """The person nearest to this point is the source. `centre` is the centroid of the crowd."""
+    start: NonNegative = 0.0
+    """s: when the source starts the panic."""
+    source_radius: Annotated[Number, Field(ge=0, le=100)] = 1.0
+    """m around the source, within which everyone starts in panic."""
+    radius: Distance = 2.0
+    """m between centres, within which people count as neighbours."""
+    interval: Interval = 0.05
+    """s between draws."""
+    decay: Positive = 10.0
+    """s in which the inner stress falls by a factor of e."""
+    speed: tuple[Speed, Speed] = (0.0, 4.0)
+    """m/s: the desired speed with no stress, and with full stress."""
+    calm_speed: Speed = 0.5
+    """m/s: when the desired speed is back at this, the person is relaxed again."""
+    flee: Literal["source", "exit"] = "source"
+    """Whether people in panic run straight away from the source, or toward the exits."""
+
+    @model_validator(mode="after")
+    def _speeds_in_order(self) -> Self:
+        if self.speed[0] >= self.speed[1]:
+            raise ValueError(f"speed must be [slow, fast], not {list(self.speed)}")
+        if self.calm_speed >= self.speed[1]:
+            raise ValueError(
+                f"calm_speed ({self.calm_speed:g}) must be below the speed in full panic "
+                f"({self.speed[1]:g})"
+            )
+        return self

@@ -1,0 +1,46 @@
+"""Named sets of values. A key beside a preset overrides it."""
+
+from typing import Any
+
+_ESCAPE_PANIC = {
+    "strength": 2000.0,
+    "range": 0.08,
+    "friction": 2.4e5,
+    "relaxation": 0.5,
+    "reach": 0.42,
+}
+
+FORCES: dict[str, dict[str, Any]] = {
+    "dorso": _ESCAPE_PANIC | {"body": 0.0},
+    "helbing": _ESCAPE_PANIC | {"body": 1.2e5},
+}
+
+# What a group gets, under each preset of the forces, for the keys that it leaves out.
+# 1.34 m/s is Weidmann's mean speed of free walking.
+PEOPLE: dict[str, dict[str, Any]] = {
+    "dorso": {"mass": 70.0, "radius": 0.23, "desired_speed": 1.34},
+    "helbing": {"mass": 80.0, "radius": 0.3, "desired_speed": 1.34},
+}
+
+_PRINTED = {
+    "near_fallen": (0.33, -0.025, 0.229),
+    "alone": (0.006, -0.011, 0.001),
+    "gradient": "count",
+    "onset": 0.0,
+}
+
+FALLS: dict[str, dict[str, Any]] = {
+    "printed": _PRINTED,
+    "calibrated": _PRINTED
+    | {"near_fallen": (0.033, -0.025, 0.229), "gradient": "density", "onset": 1.74},
+}
+
+
+def filled(keys: Any, presets: dict[str, dict[str, Any]], default: str) -> Any:
+    """`keys`, with the values of its preset for those that it leaves out."""
+    if not isinstance(keys, dict):
+        return keys
+    name = keys.get("preset", default)
+    # An unknown name is reported by the `preset` key itself, and should be the only mistake.
+    values = presets.get(name, presets[default]) if isinstance(name, str) else presets[default]
+    return {"preset": default} | values | keys
