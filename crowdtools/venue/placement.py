@@ -1,0 +1,215 @@
+"""The people of one run: who they are and where they start."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial import cKDTree
+
+from crowdtools.errors import InputError
+from crowdtools.scenario.crowd import MAX_PEOPLE, Group
+from crowdtools.scenario.laws import Law, bounds
+from crowdtools.venue.areas import head_count, start_area
+from crowdtools.venue.discs import Board, Floats, empty_board, put_down, scatter
+from crowdtools.venue.venue import Venue
+from crowdtools.venue.walls import segments_of
+
+_JITTER = 0.14
+_SAME_SPOT = 1e-3
+# Discs put down at random jam when they cover 54.7 % of the floor (Feder, 1980).
+_JAMMED = 0.547
+_DENSEST = math.pi / math.sqrt(12)
+_DRAWS = 30_000_000
+_DRAWS_EACH = 300
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    """Person k + 1 is at index k. Units are SI."""
+
+    group: NDArray[np.int64]
+    position: Floats
+    velocity: Floats
+    radius: Floats
+    mass: Floats
+    desired_speed: Floats
+    delay: Floats
+
+    def __len__(self) -> int:
+        return len(self.group)
+
+
+class Placement:
+    """Places the groups of a scenario on its venue, anew for each seed."""
+
+    def __init__(self, groups: dict[str, Group], venue: Venue) -> None:
+        self.groups, self.venue = groups, venue
+        self.areas = {
+            name: start_area(name, group, venue)
+            for name, group in groups.items()
+            if group.positions is None
+        }
+        self.counts = [head_count(group, self.areas.get(name)) for name, group in groups.items()]
+        for (name, group), count in zip(groups.items(), self.counts, strict=True):
+            if name in self.areas:
+                self._check_room(name, group, count)
+        if not 0 < sum(self.counts) <= MAX_PEOPLE:
+            raise InputError(
+                f"crowd: has {sum(self.counts):,} people; there must be 1 to {MAX_PEOPLE:,}."
+            )
+        ends = np.cumsum(self.counts)
+        self.slices = {
+            n: slice(e - c, e) for n, c, e in zip(groups, self.counts, ends, strict=True)
+        }
+        self.walls = shapely.STRtree(shapely.linestrings(venue.walls))
+
+    def people(self, seed: int) -> People:
+        """Each quantity of each group has its own stream, so a change to one leaves the rest."""
+
+        def stream(group: int, purpose: int) -> np.random.Generator:
+            return np.random.default_rng([seed, group, purpose])
+
+        numbered = list(enumerate(zip(self.groups.values(), self.counts, strict=True)))
+        radius, mass, speed, delay = (
+            np.concatenate([_draw(getattr(g, key), n, stream(k, use)) for k, (g, n) in numbered])
+            for use, key in enumerate(["radius", "mass", "desired_speed", "delay"], start=2)
+        )
+        velocity = np.concatenate(
+            [stream(k, 1).normal(0, _jitter(g), (n, 2)) + 0.0 for k, (g, n) in numbered]
+        )
+        board = empty_board(self.venue.plan.walkable.bounds, radius)
+        self._place_fixed(board)
+        for k, (name, group) in enumerate(self.groups.items()):
+            if group.positions is None and group.placement == "random":
+                self._place_at_random(name, board, stream(k, 0))
+        group_of = np.repeat(np.arange(len(self.counts)), self.counts)
+        return People(group_of, board.centres, velocity, radius, mass, speed, delay)
+
+    def _check_room(self, name: str, group: Group, count: int) -> None:
+        smallest = bounds(group.radius)[0]
+        area = self.areas[name].area
+        # A few discs can be luckier than the limit for many.
+        cover = _JAMMED if group.placement == "random" and count > 1000 else _DENSEST
+        if count * math.pi * smallest**2 > cover * area:
+            raise self._too_many(name, count)
+
+    def _too_many(self, name: str, count: int) -> InputError:
+        group, area = self.groups[name], self.areas[name].area
+        radius = sum(bounds(group.radius)) / 2
+        at_random, on_lattice = 0.5 / (math.pi * radius**2), 1 / (2 * radius) ** 2
+        return InputError(
+            f"crowd.{name}: {count:,} people do not fit in its {area:.4g} m². With a radius of "
+            f"{radius:g} m, at most about {at_random:.2g} people/m² can be placed at random and "
+            f"{on_lattice:.2g} with `placement: lattice`; fewer near walls and other groups."
+        )
+
+    def _place_fixed(self, board: Board) -> None:
+        """Given positions and lattices go down first, so that the random groups avoid them."""
+        fixed = np.zeros(len(board.radii), dtype=bool)
+        on_lattice = fixed.copy()
+        for name, group in self.groups.items():
+            own = self.slices[name]
+            if own.start == own.stop:
+                continue
+            if group.positions is not None:
+                board.centres[own] = group.positions
+                self._check_positions(name, board.centres[own])
+            elif group.placement == "lattice":
+                board.centres[own] = self._lattice(name, board.radii[own])
+                on_lattice[own] = True
+            else:
+                continue
+            fixed[own] = True
+            put_down(board, own.start, own.stop)
+        if fixed.any():
+            self._check_apart(board, np.flatnonzero(fixed), on_lattice)
+
+    def _check_positions(self, name: str, positions: Floats) -> None:
+        points = shapely.points(positions)
+        outside = np.flatnonzero(~shapely.intersects(self.venue.plan.walkable, points))
+        on_wall = self.walls.query(points, predicate="dwithin", distance=_SAME_SPOT)[0]
+        for wrong, problem in (outside, "is outside the floor"), (on_wall, "is on a wall"):
+            if len(wrong):
+                x, y = positions[wrong[0]]
+                raise InputError(
+                    f"crowd.{name}.positions[{wrong[0]}]: person "
+                    f"{self.slices[name].start + wrong[0] + 1}, at ({x:.10g}, {y:.10g}), {problem}."
+                )
+
+    def _check_apart(self, board: Board, fixed: Any, on_lattice: Any) -> None:
+        """People put there by name may overlap, as in a crush; a lattice must leave room."""
+        reach = 2 * board.radii[fixed].max() if on_lattice.any() else _SAME_SPOT
+        pairs = fixed[cKDTree(board.centres[fixed]).query_pairs(reach, output_type="ndarray")]
+        apart = np.linalg.norm(board.centres[pairs[:, 0]] - board.centres[pairs[:, 1]], axis=1)
+        touching = board.radii[pairs].sum(axis=1) - 1e-9
+        wrong = pairs[apart < np.where(on_lattice[pairs].any(axis=1), touching, _SAME_SPOT)]
+        if len(wrong):
+            one, other = min(wrong.tolist())
+            first, second = (
+                next(name for name, own in self.slices.items() if person < own.stop)
+                for person in (one, other)
+            )
+            x, y = board.centres[one]
+            raise InputError(
+                f"crowd.{second}: person {other + 1} is on the same spot as person {one + 1} of "
+                f"crowd.{first}, at ({x:.10g}, {y:.10g}). Move one of them."
+            )
+
+    def _lattice(self, name: str, radii: Floats) -> Floats:
+        """The centres of the fewest near-square cells that hold everyone, column by column."""
+        area, count, radius = self.areas[name], len(radii), radii.max()
+        left, bottom, right, top = area.bounds
+        size = np.array([right - left, top - bottom])
+        inner = area.buffer(-radius * (1 - 1e-9))
+        shapely.prepare(inner)
+        along = max(1, int(size.max() * math.sqrt(count / area.area) * 0.9))
+        while size.max() / along >= 2 * radius * (1 - 1e-9):
+            most = np.maximum(np.floor(size / (2 * radius) + 1e-9), 1)
+            cells = np.clip(np.round(along * size / size.max()), 1, most)
+            along += 1 + along // 500
+            if cells.prod() < count:
+                continue
+            xs, ys = ((np.arange(n) + 0.5) * s / n for n, s in zip(cells, size, strict=True))
+            centres = np.stack(np.meshgrid(left + xs, bottom + ys, indexing="ij"), -1).reshape(
+                -1, 2
+            )
+            centres = centres[shapely.intersects_xy(inner, centres[:, 0], centres[:, 1])]
+            if self.venue.plan.walls:
+                near = self.walls.query(shapely.points(centres), "dwithin", radius * (1 - 1e-9))
+                centres = np.delete(centres, near[0], axis=0)
+            if len(centres) >= count:
+                return centres[:count]
+        raise self._too_many(name, count)
+
+    def _place_at_random(self, name: str, board: Board, rng: np.random.Generator) -> None:
+        area, own = self.areas[name], self.slices[name]
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
+        corners = np.ascontiguousarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
+        sums = np.cumsum(shapely.area(triangles))
+        thin = [segments_of(shapely.LineString(wall)) for wall in self.venue.plan.walls]
+        edges = np.concatenate([segments_of(area.boundary), *thin])
+
+        count = own.stop - own.start
+        placed, drawn, batch = own.start, 0, 4 * count
+        while placed < own.stop:
+            if drawn > _DRAWS + _DRAWS_EACH * count:
+                raise self._too_many(name, count)
+            batch = min(2 * batch, 100_000)
+            placed = scatter(board, placed, own.stop, corners, sums, edges, rng.random((batch, 3)))
+            drawn += batch
+
+
+def _jitter(group: Group) -> float:
+    if group.jitter is not None:
+        return group.jitter
+    return _JITTER if group.positions is None else 0.0
+
+
+def _draw(law: float | Law, count: int, rng: np.random.Generator) -> Floats:
+    least, greatest = bounds(law)
+    if isinstance(law, Law) and law.mean is not None and law.sd is not None:
+        return np.clip(rng.normal(law.mean, law.sd, count), least, greatest)
+    return rng.uniform(least, greatest, count)

@@ -1,0 +1,37 @@
+"""Polygons from the points of a scenario."""
+
+import re
+from typing import Any
+
+import shapely
+
+from crowdtools.errors import InputError
+
+
+def is_wkt(text: str) -> bool:
+    return bool(
+        re.match(r"\s*(SRID=|\w*(POLYGON|COLLECTION|STRING|POINT)\s*[ZM]*\s*\()", text, re.I)
+    )
+
+
+def place_of(shape: Any) -> str:
+    """A point of the shape, for a message."""
+    point = shape.representative_point()
+    return (
+        f"({point.x:.10g}, {point.y:.10g})"
+        if abs(point.x) > 1e4
+        else (f"({point.x:.4g}, {point.y:.4g})")
+    )
+
+
+def polygon_of(points: Any, key: str) -> Any:
+    """The polygon with this outline; an error names `key`."""
+    if shapely.MultiPoint(points).convex_hull.area == 0:
+        raise InputError(f"{key}: has no area. Give three or more points that are not in a line.")
+    polygon = shapely.remove_repeated_points(shapely.Polygon(points))
+    if not polygon.is_valid:
+        where = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").replace(" ", ", ")
+        raise InputError(
+            f"{key}: the outline crosses itself at ({where}). List its corners in order round it."
+        )
+    return polygon

@@ -1,0 +1,87 @@
+"""From outlines and polylines to the straight segments that push."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from crowdtools.venue.plans.plan import Points
+
+Segments = NDArray[np.float64]
+
+ON_WALL = 0.01
+"""m: an exit line this close to a wall, and along it, opens it."""
+
+# Coordinates that differ by rounding alone must give one corner, and no slit between two walls.
+_GRID = 1e-6
+_NEGLIGIBLE = 2 * _GRID
+
+
+def split_walls(
+    walkable: Any, polylines: list[Points], exits: dict[str, Points], *, periodic: bool
+) -> tuple[Segments, dict[str, Points]]:
+    """The walls with the exits cut out, and the exits, each moved exactly onto a wall it opens."""
+    walls = _noded([walkable.boundary, *map(shapely.LineString, polylines)])
+    if periodic:
+        left, _, right, _ = walkable.bounds
+        x = walls[:, :, 0]
+        walls = walls[~((abs(x - left) < _GRID).all(1) | (abs(x - right) < _GRID).all(1))]
+
+    fitted = dict(exits)
+    for name, points in exits.items():
+        if len(points) == 2:
+            walls, fitted[name] = _opened(walls, points)
+        else:
+            # An area that only borders on the floor can be entered only through the wall.
+            area = shapely.Polygon(points)
+            if area.intersection(walkable).area <= ON_WALL * area.length / 2:
+                for edge in segments_of(area.exterior):
+                    walls, _ = _opened(walls, edge)
+    return walls, fitted
+
+
+def on_hull(walls: Segments, walkable: Any) -> NDArray[np.bool_]:
+    rim = walkable.convex_hull.exterior
+    shapely.prepare(rim)
+    return shapely.dwithin(rim, shapely.points(walls.mean(axis=1)), _NEGLIGIBLE)
+
+
+def segments_of(lines: Any) -> Segments:
+    points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
+    return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+
+
+def _noded(lines: list[Any]) -> Segments:
+    """Split where lines meet, and joined where they only run straight on."""
+    merged = shapely.line_merge(shapely.union_all(lines, grid_size=_GRID))
+    straight = shapely.simplify(shapely.get_parts(merged), _GRID, preserve_topology=True)
+    return segments_of(shapely.normalize(shapely.multilinestrings(straight)))
+
+
+def _opened(walls: Segments, door: Points) -> tuple[Segments, Points]:
+    """Cuts out of the walls what lies along `door`, and moves its ends onto the cut."""
+    width = float(np.linalg.norm(door[1] - door[0]))
+    along = (door[1] - door[0]) / width
+    foot = (walls - door[0]) @ along
+    side = (walls - door[0]) @ [-along[1], along[0]]
+    inside = np.clip(foot, 0, width)
+    run = foot[:, 1] - foot[:, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = (inside - foot[:, :1]) / run[:, None]
+        aside = side[:, :1] + share * (side[:, 1:] - side[:, :1])
+    is_parallel = abs(side[:, 1] - side[:, 0]) < 0.5 * abs(run)
+    overlaps = abs(inside[:, 1] - inside[:, 0]) > _NEGLIGIBLE
+    is_cut = is_parallel & overlaps & (abs(aside) <= ON_WALL).all(axis=1)
+
+    kept, fitted = [walls[~is_cut]], door.copy()
+    for wall, shares, feet in zip(walls[is_cut], share[is_cut], inside[is_cut], strict=True):
+        for end, at, distance in zip((0, 1), shares, feet, strict=True):
+            post = wall[0] + at * (wall[1] - wall[0])
+            if np.linalg.norm(post - wall[end]) > _NEGLIGIBLE:
+                kept.append(np.array([[wall[0], post] if end == 0 else [post, wall[1]]]))
+            else:
+                post = wall[end]
+            if min(distance, width - distance) <= _NEGLIGIBLE:
+                fitted[int(distance > width / 2)] = post
+    return np.concatenate(kept), fitted
