@@ -1,0 +1,102 @@
+"""The LAMMPS deck of a run, from the bundled template or the scenario's own."""
+
+import hashlib
+import re
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from crowdtools.errors import InputError
+from crowdtools.installation import TEMPLATES
+from crowdtools.scenario.crowd import Direction
+from crowdtools.scenario.scenario import SocialForce
+from crowdtools.text import read_text
+from crowdtools.venue.goals import exits_of
+from crowdtools.venue.venue import Venue
+
+BUNDLED = "social-force.lmp.j2"
+_MAX_BYTES = 1_000_000
+
+
+class Deck:
+    """The deck of one point of a study. `folder` holds the scenario and its templates."""
+
+    def __init__(self, scenario: SocialForce, venue: Venue, folder: Path) -> None:
+        self._loader = _Loader(folder)
+        self._name = str(folder.absolute() / scenario.template) if scenario.template else BUNDLED
+        self._environment = jinja2.Environment(
+            loader=self._loader,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            auto_reload=False,
+        )
+        self._environment.filters["comment"] = comment
+        self._values = scenario.settings() | {"groups": _groups(scenario, venue)}
+
+    def render(self, *, seed: int, dump: bool) -> str:
+        try:
+            template = self._environment.get_template(self._name)
+            return template.render(self._values, seed=seed, dump=dump)
+        except jinja2.TemplateSyntaxError as error:
+            raise InputError(f"{error.filename}, line {error.lineno}: {error.message}") from None
+        except jinja2.TemplateNotFound as error:
+            raise InputError(
+                f"{self._place_of(error)}: there is no template {error.name}. "
+                f"Put it beside the scenario; the bundled deck is {BUNDLED}."
+            ) from None
+        except InputError:
+            raise
+        except Exception as error:  # A template is code, and can raise anything.
+            raise InputError(f"{self._place_of(error)}: {error}") from None
+
+    def digest(self) -> str:
+        """Changes whenever the deck of some run would."""
+        decks = [self.render(seed=0, dump=dump) for dump in (False, True)]
+        return hashlib.sha256(repr((decks, self._loader.sources)).encode()).hexdigest()
+
+    def _place_of(self, error: Exception) -> str:
+        frames = traceback.extract_tb(error.__traceback__)
+        inside = [frame for frame in frames if frame.filename in self._loader.files]
+        return f"{inside[-1].filename}, line {inside[-1].lineno}" if inside else "template"
+
+
+def comment(text: Any) -> str:
+    """Text for the end of a line, less what LAMMPS acts on even there: quotes, $, & and breaks."""
+    return re.sub(r"[^A-Za-z0-9 _.,:()/+-]", "?", str(text))
+
+
+class _Loader(jinja2.BaseLoader):
+    """Looks among the bundled decks first, so that a user's file may share the name it extends."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folders = [TEMPLATES / "decks", folder]
+        self.files: set[str] = set()
+        self.sources: list[str] = []
+
+    def get_source(
+        self, environment: jinja2.Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        for folder in self.folders:
+            if (path := folder / template).is_file():
+                self.files.add(str(path))
+                self.sources.append(read_text(path, max_bytes=_MAX_BYTES))
+                return self.sources[-1], str(path), lambda: True
+        raise jinja2.TemplateNotFound(template)
+
+
+def _groups(scenario: SocialForce, venue: Venue) -> list[dict[str, Any]]:
+    numbers = {name: number for number, name in enumerate(venue.plan.exits, start=1)}
+    return [
+        {
+            "name": name,
+            "type": number,
+            "exits": [numbers[exit] for exit in exits_of(name, group, venue)],
+            "direction": group.goal.direction if isinstance(group.goal, Direction) else (0, 0),
+        }
+        for number, (name, group) in enumerate(scenario.crowd.items(), start=1)
+    ]
