@@ -1,0 +1,3 @@
+from crowdtools.cli import main
+
+main()

@@ -1,0 +1,107 @@
+"""The `crowdtools` command: arguments and messages. Imports wait until a command needs them."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crowdtools.errors import CrowdtoolsError, InputError
+
+app = typer.Typer(
+    help="Falls, panic and crush in crowds. Start with: crowdtools run turin",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_SCENARIO = "A scenario file, or the name of a bundled study."
+Scenario = Annotated[str, typer.Argument(help=_SCENARIO)]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Sets a dotted key to a YAML value."),
+]
+
+
+@app.command(epilog="Example: crowdtools run hall.yaml --set replicates=50")
+def run(
+    scenarios: Annotated[list[str], typer.Argument(metavar="SCENARIO...", help=_SCENARIO)],
+    out: Annotated[Path, typer.Option(help="Gets a folder for each scenario.")] = Path("results"),
+    cores: Annotated[int | None, typer.Option(min=1, help="The default is all of them.")] = None,
+    ranks: Annotated[int, typer.Option(min=1, help="MPI ranks for each run.")] = 1,
+    profile: Annotated[str | None, typer.Option(help="A Snakemake profile.")] = None,
+    overrides: Overrides = None,
+) -> None:
+    """Run scenarios, and write their tables and reports. Finished runs are not run again."""
+    from crowdtools.progress import progress_of
+    from crowdtools.workflow.campaign import Campaign, available_cores
+    from crowdtools.workflow.driving import drive
+    from crowdtools.workflow.verdict import verdict
+
+    cores = cores or available_cores()
+    slots = max(min(cores, available_cores()) // ranks, 1)
+    campaign = Campaign.plan(scenarios, overrides or [], out, slots, ranks)
+    for doubt in campaign.doubts:
+        typer.echo(doubt, err=True)
+    with progress_of(campaign.to_do) as show:
+        drive(campaign, cores=cores, profile=profile, on_progress=show)
+    typer.echo(verdict(list(campaign.layouts.values())))
+
+
+@app.command(epilog="Example: crowdtools check hall.yaml")
+def check(
+    scenario: Scenario,
+    out: Annotated[Path, typer.Option(help="The plan is drawn in a folder here.")] = Path(
+        "results"
+    ),
+    overrides: Overrides = None,
+) -> None:
+    """Find a scenario's mistakes, draw its plan and count its runs."""
+    from crowdtools.workflow.planning import check_studies
+    from crowdtools.workflow.preview import preview
+
+    typer.echo(preview(check_studies([scenario], overrides or [])[0], out))
+
+
+@app.command(epilog="Example: crowdtools render turin --set panic.contagion=0.02 --out deck")
+def render(
+    scenario: Scenario,
+    out: Annotated[Path, typer.Option(help="The folder to write.")],
+    overrides: Overrides = None,
+) -> None:
+    """Write one run as a folder for plain LAMMPS: replicate 0 of the first point of the sweep."""
+    from crowdtools.workflow import rendering
+    from crowdtools.workflow.planning import check_studies
+
+    checked = check_studies([scenario], overrides or [])[0]
+    rendering.render(checked, out)
+    if len(checked.study.points) > 1:
+        typer.echo(f"This is the point {checked.study.points[0].describe()}; --set picks another.")
+    typer.echo(f"Wrote {out}. In that folder, run: lmp -in in.lammps")
+
+
+@app.command(epilog="Example: crowdtools doctor")
+def doctor() -> None:
+    """Check versions, compiler, plugin, vector unit and MPI."""
+    from crowdtools.engine.doctor import examine
+
+    faults = 0
+    for finding in examine():
+        typer.echo(f"{finding.subject:<12} {finding.state}")
+        if finding.remedy:
+            typer.echo(f"{'':<12} {finding.remedy}")
+        faults += finding.is_fault
+    raise typer.Exit(1 if faults else 0)
+
+
+def main() -> None:
+    try:
+        app(prog_name="crowdtools")
+    except CrowdtoolsError as error:
+        typer.echo(str(error), err=True)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        typer.echo(f"{error.filename or 'crowdtools'}: {error.strerror or error}.", err=True)
+        is_mistake = isinstance(error, FileExistsError | NotADirectoryError | PermissionError)
+        sys.exit(InputError.exit_status if is_mistake else 1)

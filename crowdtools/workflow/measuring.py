@@ -1,0 +1,106 @@
+"""The measures of one social-force run, from its events, its log and its dump."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from crowdtools.analysis.evacuation import evacuation_curve, time_to_leave
+from crowdtools.analysis.falls import avalanches, cluster_counts
+from crowdtools.analysis.flow import area_density, area_speed, crossings, flow, steady_window
+from crowdtools.analysis.panic import contagion_curve
+from crowdtools.engine.log import Log
+from crowdtools.errors import RunError, TooFewEventsError
+from crowdtools.scenario.scenario import SocialForce
+from crowdtools.trajectory.loading import load_trajectory
+from crowdtools.trajectory.run_folder import read_events
+from crowdtools.venue.placement import People
+from crowdtools.venue.venue import Venue
+from crowdtools.workflow.store import Outcome, trimmed
+
+_MOST_TIMES = 2000
+_SIZES = ("small", "medium", "big")
+
+
+def measure_run(
+    folder: Path, scenario: SocialForce, venue: Venue, people: People, log: Log
+) -> Outcome:
+    events = read_events(folder / "events.csv")
+    interval = scenario.output.interval
+    interval *= math.ceil(scenario.duration / interval / _MOST_TIMES)
+    # The last time is at or past the end, so each curve's last value is the run's final one.
+    times = interval * np.arange(math.ceil(scenario.duration / interval - 1e-9) + 1)
+    curves = _curves(events, times, people, venue)
+    end = {name: int(values[-1]) for name, values in curves.items()}
+    said = dict(log.measures)
+
+    measures: dict[str, Any] = {
+        "people": len(people),
+        "exited": end["exited"],
+        "fallen": end["fallen"],
+        "panicked": end["panicked"],
+        "largest_avalanche": int(max(avalanches(events)["size"], default=0)),
+        **{f"clusters_{size}": end[f"clusters_{size}"] for size in _SIZES},
+        "t80": time_to_leave(events, people=len(people), share=0.8),
+        "t100": time_to_leave(events, people=len(people), share=1.0),
+        "peak_load": said.pop("peak_load", None),
+        "stalled": bool(said.pop("stalled", False)),
+        "timestep": said.pop("timestep", None),
+        "steps": int(said.pop("steps", 0)),
+        "engine_seconds": log.seconds,
+        "steps_refined": int(said.pop("steps_refined", 0)),
+        "fallen_share": end["fallen"] / len(people),
+        "panicked_share": end["panicked"] / len(people),
+    }
+    if scenario.measure.lines or scenario.measure.areas:
+        measures |= _lines_and_areas(folder, scenario, venue)
+    if taken := sorted(said.keys() & {*measures, "replicate", "seed", "path"}):
+        raise RunError(f"The deck prints a measure `{taken[0]}`, but runs.csv has that column.")
+    measures |= {name: value if math.isfinite(value) else None for name, value in said.items()}
+    return Outcome(measures, {name: trimmed(values) for name, values in curves.items()}, interval)
+
+
+def _curves(events: pd.DataFrame, times: Any, people: People, venue: Venue) -> dict[str, Any]:
+    radii = pd.Series(people.radius, index=np.arange(1, len(people) + 1))
+    clusters = cluster_counts(events, radii=radii, times=times, period=venue.period)
+    contagion = contagion_curve(events, times=times)
+    kinds, when = events["event"].to_numpy(), events["time"].to_numpy()
+    falls, rises = (when[kinds == kind].searchsorted(times + 1e-6) for kind in ("fall", "rise"))
+    return {
+        "exited": evacuation_curve(events, times=times)["exited"].to_numpy(),
+        "fallen": falls - rises,
+        **{f"clusters_{size}": clusters[size].to_numpy() for size in _SIZES},
+        "in_panic": contagion["in_panic"].to_numpy(),
+        "panicked": contagion["ever_panicked"].to_numpy(),
+    }
+
+
+def _lines_and_areas(folder: Path, scenario: SocialForce, venue: Venue) -> dict[str, Any]:
+    """A figure that the run has too little for is left empty."""
+    walk, measure, period = load_trajectory(folder), scenario.measure, venue.period
+    crossed = {
+        name: crossings(walk, line=line, period=period) for name, line in measure.lines.items()
+    }
+    window = _or_none(partial(steady_window, next(iter(crossed.values())))) if crossed else None
+    figures: dict[str, Callable[[], float]] = {
+        f"flow_{name}": partial(flow, table, window=window) for name, table in crossed.items()
+    }
+    for name, area in measure.areas.items():
+        figures[f"density_{name}"] = partial(area_density, walk, area=area, window=window)
+        figures[f"speed_{name}"] = partial(
+            area_speed, walk, area=area, window=window, period=period
+        )
+    if crossed and window is None:
+        return dict.fromkeys(figures)
+    return {name: _or_none(figure) for name, figure in figures.items()}
+
+
+def _or_none(figure: Callable[[], Any]) -> Any:
+    try:
+        return figure()
+    except TooFewEventsError:
+        return None

@@ -1,0 +1,46 @@
+"""Opening the results folder of a study."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from crowdtools.errors import InputError
+from crowdtools.report.results import Results
+from crowdtools.text import spreadsheet_text
+from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.stored import read_json
+from crowdtools.workflow.tabulating import label_text
+
+
+def read_results(layout: Layout) -> Results:
+    stored = read_json(layout.study)
+    if stored is None:
+        raise InputError(f"{layout.folder}: is not the results folder of a study.")
+    plan = Plan.read(layout.study)
+    paths = layout.runs_table, layout.summary_table, layout.curves_table
+    runs, summary, curves = (_table(path, plan) for path in paths)
+    return Results(
+        plan.name,
+        layout.folder,
+        plan.header,
+        plan.points,
+        plan.command,
+        runs,
+        summary,
+        curves,
+        stored["missing"],
+    )
+
+
+def _table(path: Path, plan: Plan) -> pd.DataFrame:
+    """The swept keys get back the values that they have in the scenario."""
+    keys = list(plan.points[0].labels)
+    columns = [spreadsheet_text(key) for key in keys]
+    table = pd.read_csv(path, converters=dict.fromkeys(columns, str), low_memory=False)
+    labels = pd.DataFrame([point.labels for point in plan.points], index=range(len(plan.points)))
+    numbers = {tuple(map(label_text, p.labels.values())): k for k, p in enumerate(plan.points)}
+    rows = table[columns].itertuples(index=False, name=None) if keys else [()] * len(table)
+    point = pd.Series([numbers[row] for row in rows], name="point", dtype=int)
+    swept = labels.iloc[point].reset_index(drop=True)
+    return pd.concat([point, swept, table.drop(columns=columns)], axis=1)
