@@ -1,0 +1,64 @@
+# demo      run a small falls and a small panic study, and say where their reports are
+# test      lint, types and tests
+# validate  the long statistical runs, and the page of the docs that holds their results
+# bench     the speed table of the docs
+# setup     make .venv and build the plugin; every other target does that first
+
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PLUGIN := $(wildcard lammps_plugins/*)
+CXX_FILES := $(wildcard lammps_plugins/*.cpp lammps_plugins/*.h)
+
+.PHONY: demo test lint validate bench setup
+
+demo: setup
+	$(BIN)/crowdtools run san-fermin --out results/demo --set replicates=4
+	$(BIN)/crowdtools run turin --out results/demo --set replicates=2 --set panic.radius=2
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/.test setup
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+validate: .venv/.test setup
+	$(BIN)/pytest -m validation --numprocesses 2
+
+bench: .venv/.bench setup
+	$(BIN)/python -m benchmarks
+
+setup: .venv/.plugin
+
+.venv/pyvenv.cfg:
+	@command -v $(PYTHON) >/dev/null && $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	  { echo "crowdtools needs Python 3.11 or later. Install it, or name it: make PYTHON=python3.11"; exit 1; }
+	@command -v $(firstword $(CXX)) >/dev/null || command -v c++ >/dev/null || \
+	  { echo "crowdtools needs a C++ compiler. Install g++ or clang++, or name it: make CXX=clang++"; exit 1; }
+	@$(PYTHON) -m venv .venv || \
+	  { rm -f $@; echo "Python cannot make an environment. On Debian and Ubuntu, install python3-venv."; exit 1; }
+
+# The lists come from pyproject.toml, so that the plugin is built once and not for each extra.
+REQUIRED = $(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); print(*$(1), sep="\n")'
+
+.venv/.core: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	@echo "Installing the packages that crowdtools needs..."
+	@$(call REQUIRED,p["project"]["dependencies"] + p["build-system"]["requires"]) > $@.txt
+	@$(PIP) -r $@.txt cmake
+	@touch $@
+
+.venv/.test .venv/.bench: .venv/.%: .venv/.core
+	@echo "Installing the packages for $*..."
+	@$(call REQUIRED,p["project"]["optional-dependencies"]["$*"]) > $@.txt
+	@$(PIP) -r $@.txt
+	@touch $@
+
+# In CI a compiler's warning is an error. A user's newer compiler should not stop the build.
+.venv/.plugin: .venv/.core $(PLUGIN)
+	@echo "Building the plugin..."
+	@$(PIP) --no-deps --no-build-isolation --editable . --config-settings build-dir=build/plugin \
+	  --config-settings cmake.define.CROWD_WERROR=$(if $(CI),ON,OFF)
+	@touch $@
