@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from crowdtools.trajectory.dump_clock import (
 )
 from crowdtools.trajectory.dump_frames import Frame, whole_frames
 from crowdtools.trajectory.dump_rows import column_names, read_rows
-from crowdtools.trajectory.rows import check_row_count, tidy
+from crowdtools.trajectory.rows import LEADING, check_row_count, tidy
 from crowdtools.trajectory.scales import Flags
 from crowdtools.trajectory.trajectory import Trajectory
 from crowdtools.trajectory.unpacking import PackedText
@@ -39,24 +40,27 @@ def read_dump(flags: Flags, *, run_fps: float | None = None) -> Trajectory:
     text.check_size()
     notes: list[str] = []
     clock = Clock(flags)
-    tables, counts, times = [], [], []
-    for batch, per_metre in _batches(flags, text, PIECE_ROWS, notes, run_fps):
-        for frame in batch:
-            clock.add(frame)
-            counts.append(frame.count)
-            times.append(frame.time)
-        check_row_count(path, sum(counts))
-        if any(frame.count for frame in batch):
-            tables.append(read_rows(path, batch, per_metre))
-    if not tables:
-        names = ["id", "x", "y", *column_names(path, batch[0])]
-        tables.append(pd.DataFrame({name: np.empty(0) for name in names}))
+    counts: list[int] = []
+    times: list[float | None] = []
+
+    def tables() -> Iterator[pd.DataFrame]:
+        for batch, per_metre in _batches(flags, text, PIECE_ROWS, notes, run_fps):
+            for frame in batch:
+                clock.add(frame)
+                counts.append(frame.count)
+                times.append(frame.time)
+            check_row_count(path, sum(counts))
+            if any(frame.count for frame in batch):
+                yield read_rows(path, batch, per_metre)
+        if not any(counts):
+            names = ["id", "x", "y", *column_names(path, batch[0])]
+            yield pd.DataFrame({name: np.empty(0) for name in names})
+
+    data = _joined(tables())
     if run_fps is None:
         numbering = clock.numbering(notes)
     else:
         numbering = number_by_interval(flags, times, run_fps, notes)
-    data = pd.concat(tables, ignore_index=True)
-    tables.clear()
     return _trajectory(flags, data, counts, numbering, notes)
 
 
@@ -125,12 +129,30 @@ def _batches(
     yield batch, per_metre
 
 
+def _joined(tables: Iterator[pd.DataFrame]) -> pd.DataFrame:
+    """As `pd.concat`, but columns of numbers grow in place, so no row is ever held twice."""
+    parts = []
+    for kinds, alike in groupby(tables, key=lambda table: dict(table.dtypes)):
+        if not all(kind.kind in "iuf" for kind in kinds.values()):
+            parts.extend(alike)
+            continue
+        stores = {name: bytearray() for name in kinds}
+        for table in alike:
+            for name, store in stores.items():
+                store += np.ascontiguousarray(table[name]).data
+        columns = {name: np.frombuffer(store, kinds[name]) for name, store in stores.items()}
+        parts.append(pd.DataFrame(columns, copy=False))
+    return parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
+
+
 def _trajectory(
     flags: Flags, data: pd.DataFrame, counts: list[int], numbering: Numbering, notes: list[str]
 ) -> Trajectory:
     frames = np.repeat(numbering.frames, counts)
-    data["frame"] = frames
-    data["time"] = numbering.start + frames / numbering.fps
+    times = np.repeat(numbering.start + numbering.frames / numbering.fps, counts)
+    columns = {**data, "frame": frames, "time": times}
+    names = LEADING + [name for name in data if name not in LEADING]
+    data = pd.DataFrame({name: columns[name] for name in names}, copy=False)
     if LEFT_OUT in numbering.frames:
         data = data[frames != LEFT_OUT].copy()
     data = tidy(flags.path, data, numbering.fps, notes)

@@ -4,12 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from crowdtools.errors import InputError
 from crowdtools.trajectory.unpacking import PackedText
 
 MAX_FRAME_BYTES = 250_000_000
 MAX_LINE_BYTES = 1 << 16
 _MARK = b"ITEM:"
+_NO_BREAK_SPACE = "\xa0".encode()
 _SINGLE_VALUES = (b"TIMESTEP", b"TIME", b"NUMBER OF ATOMS", b"UNITS")
 
 
@@ -34,7 +37,7 @@ def whole_frames(text: PackedText, notes: list[str]) -> Iterator[Frame]:
     cuts = []
     for item, line, lines, is_last in _items(text):
         title, ended, body = item.partition(b"\n")
-        title = b" ".join(title.split())
+        title = b" ".join(title.replace(_NO_BREAK_SPACE, b" ").split())
         if not title.startswith(b"ATOMS"):
             key = b"BOX" if title.startswith(b"BOX BOUNDS") else title
             if title.startswith(b"ENTRIES"):
@@ -118,9 +121,9 @@ def _items(text: PackedText) -> Iterator[tuple[bytes, int, int, bool]]:
         search_from = max(len(pending) - len(_MARK) + 1, 0)
         pending += block
         start = 0
-        while (end := pending.find(_MARK, search_from)) >= 0:
+        while (end := _next_mark(pending, search_from)) >= 0:
             item = bytes(memoryview(pending)[start:end])
-            lines = item.count(b"\n")
+            lines = _line_ends(item)
             if started:
                 yield item, line, lines, False
             started = True
@@ -131,6 +134,18 @@ def _items(text: PackedText) -> Iterator[tuple[bytes, int, int, bool]]:
             _check_length(text, pending, line)
     if started:
         yield bytes(pending), line, pending.count(b"\n"), True
+
+
+def _next_mark(text: bytearray, start: int) -> int:
+    # Seeking one byte is many times faster than seeking five, and rows seldom hold an I.
+    first = text.find(_MARK[0], start)
+    return first if first < 0 else text.find(_MARK, first)
+
+
+def _line_ends(text: bytes) -> int:
+    if len(text) < 4000:  # Beyond this, numpy's vector instructions repay the call.
+        return text.count(b"\n")
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
 
 
 def _check_length(text: PackedText, item: bytearray, line: int) -> None:

@@ -14,7 +14,7 @@ FOOTSTEP_COLUMNS = {"id", "time", "x", "y", "end_time", "end_x", "end_y"}
 def sample_footsteps(path: Path, steps: pd.DataFrame, fps: float, notes: list[str]) -> pd.DataFrame:
     """Positions at the times frame / fps: straight within a footstep, still between two."""
     numbers = steps[sorted(FOOTSTEP_COLUMNS)].to_numpy(dtype=np.float64)
-    latest = np.abs(steps[["time", "end_time"]].to_numpy()).max() * fps
+    latest = float(np.abs(steps[["time", "end_time"]].to_numpy()).max()) * fps
     if not np.isfinite(numbers).all() or latest > 2**53 or (steps.end_time < steps.time).any():
         raise InputError(
             f"{path}: has a footstep that lacks a number, or ends before it starts. Remove it."

@@ -40,7 +40,8 @@ def tidy(path: Path, data: pd.DataFrame, fps: float, notes: list[str]) -> pd.Dat
             f"{path}: {data['state'][~known].iloc[0]} is not a state. Use 0 (moving), 1 (fallen), "
             "2 (panic) or 3 (source), or give the column another name."
         )
-    data = data[LEADING + [name for name in data if name not in LEADING]]
+    if list(data)[: len(LEADING)] != LEADING:
+        data = data[LEADING + [name for name in data if name not in LEADING]]
     return _sorted(path, _placed(path, data, notes), notes)
 
 
@@ -85,7 +86,10 @@ def whole_numbers(path: Path, column: pd.Series) -> pd.Series:
 
 
 def _placed(path: Path, data: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    reach = np.maximum(np.abs(data["x"].to_numpy()), np.abs(data["y"].to_numpy()))
+    x, y = data["x"].to_numpy(), data["y"].to_numpy()
+    if all(-_MAX_METRES <= v.min(initial=0) and v.max(initial=0) <= _MAX_METRES for v in (x, y)):
+        return data
+    reach = np.maximum(np.abs(x), np.abs(y))
     if (far := reach > _MAX_METRES).any():
         person, frame = data[["id", "frame"]].to_numpy()[far][0]
         raise InputError(

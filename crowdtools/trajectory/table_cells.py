@@ -49,7 +49,7 @@ def read_cells(path: Path, text: str, layout: Layout, notes: list[str]) -> pd.Da
     if data.empty:
         raise InputError(f"{path}: has no whole row.")
     if layout.separator == BLANKS and (short := data.iloc[:, -1].isna()).any():
-        body.refuse(short.idxmax(), f"has fewer than the {data.shape[1]} values of a row. Mend it.")
+        body.refuse(short.idxmax(), f"has fewer values than {_expected(layout)}")
     for number, column in enumerate(layout.columns):
         if not column.heading:
             stray = data.pop(number).notna()
@@ -100,7 +100,7 @@ def _rows_of(path: Path, text: str, layout: Layout, notes: list[str]) -> str:
 def _parse(body: _Body) -> pd.DataFrame:
     width = len(body.layout.columns)
     first = body.text.partition("\n")[0]
-    too_long = f"has more than the {width} values of a row. Mend it."
+    too_long = f"has more values than {_expected(body.layout)}"
     if body.layout.separator == BLANKS and len(first.split()) > width:
         body.refuse(0, too_long)
     try:
@@ -118,6 +118,10 @@ def _parse(body: _Body) -> pd.DataFrame:
             line = body.layout.first_row + int(match[1])
             raise InputError(f"{body.path}, line {line}: {too_long}") from None
         raise InputError(f"{body.path}: is not a well-formed table: {error}") from None
+
+
+def _expected(layout: Layout) -> str:
+    return f"the {len(layout.columns)} of the headings or the first row. Mend the one at fault."
 
 
 def _with_plain_index(data: pd.DataFrame, body: _Body, too_long: str) -> pd.DataFrame:

@@ -73,15 +73,13 @@ def layout_of(path: Path, text: str) -> Layout:
     for line in islice(io.StringIO(text[: MAX_HEAD_LINES * MAX_LINE_CHARACTERS]), MAX_HEAD_LINES):
         line = line.rstrip("\n")
         if len(line) > MAX_LINE_CHARACTERS:
-            break
-        commented = line.lstrip(' \t"').startswith("#")
+            raise InputError(
+                f"{path}, line {len(head) + 1}: is longer than the limit of "
+                f"{MAX_LINE_CHARACTERS:,} characters for the start of a table. Is it a trajectory?"
+            )
         if found := _headings(line):
-            columns, separator = found[0], None if commented else found[1]
-        elif (
-            (separator or _separator_of_numbers(line))
-            and line.strip(' \t,;|"')
-            and (not commented or (separator and is_named_row(line, separator, len(columns or []))))
-        ):
+            columns, separator = found[0], None if _is_comment(line) else found[1]
+        elif _is_row(line, columns, separator):
             return _settle(path, head, line, columns, separator)
         head.append(line)
     if columns:
@@ -111,6 +109,17 @@ def length_unit(word: str) -> str:
     """`m`, `cm` or `mm` for any spelling of those; any other word is returned as it is."""
     match = re.fullmatch(r"(milli|centi|)met(?:er|re)s?", word)
     return {"": "m", "centi": "cm", "milli": "mm"}[match[1]] if match else word
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith("#")
+
+
+def _is_row(line: str, columns: list[Column] | None, separator: str | None) -> bool:
+    """A damaged first row must count too, or it would be passed over as a title."""
+    if _is_comment(line):
+        return bool(columns and separator and is_named_row(line, separator, len(columns)))
+    return bool(line.strip(' \t,;|"') and (columns or _separator_of_numbers(line)))
 
 
 def _settle(
@@ -153,8 +162,8 @@ def _rate(path: Path, lines: list[str]) -> float | None:
 
 def _separator_of_numbers(line: str) -> str | None:
     for separator in (BLANKS, ";", ",", "|"):
-        cells = split(line, separator)[:4]
-        if len(cells) == 4 and all(map(_NUMBER.fullmatch, cells)):
+        cells = split(line.replace('"', ""), separator)
+        if len(cells) >= 3 and all(map(_NUMBER.fullmatch, cells[:2])):
             if separator == BLANKS and cells[0].endswith(","):
                 continue
             return separator
@@ -162,13 +171,14 @@ def _separator_of_numbers(line: str) -> str | None:
 
 
 def _headings(line: str) -> tuple[list[Column], str] | None:
-    text = line.lstrip(" ").lstrip("#")
+    text = line.strip('"') if line.startswith('"#') else line
+    text = text.lstrip(" ").lstrip("#")
     for separator in _SEPARATORS:
         spaced = re.sub(r"\s(?=[(\[])", "", text) if separator == BLANKS else text
         columns = [_column(heading) for heading in split(spaced, separator)]
         names = {column.name for column in columns}
         # Prose such as "# the columns are id, frame, x, y" is no row of headings.
-        if line.lstrip().startswith("#"):
+        if _is_comment(line):
             if columns and columns[0].heading.endswith(":"):
                 columns = columns[1:]
             if not all(column.name for column in columns[:2]):

@@ -209,3 +209,9 @@ def test_streaming_ten_times_as_much_needs_no_more_memory(saved, frame_text):
         return most
 
     assert peak(300) < 1.2 * peak(30)
+
+
+def test_a_dump_of_several_pieces_is_joined_in_order(saved, frame_text):
+    rows = [f"{person} {person}.5 0" for person in range(1000)]
+    data = load(saved("".join(frame_text(k, rows) for k in range(250)))).data
+    np.testing.assert_array_equal(data.frame * 1000 + data.x, np.arange(250_000) + 0.5)

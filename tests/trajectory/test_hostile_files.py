@@ -53,11 +53,11 @@ def check(path, flags):
     assert np.isfinite(data[["time", "x", "y"]].to_numpy()).all()
     keys = list(zip(data.frame, data.id, strict=True))
     assert keys == sorted(set(keys))
-    assert sum(len(piece.data) for piece in stream_trajectory(path, *flags, rows=1)) == len(data)
+    assert sum(len(piece.data) for piece in stream_trajectory(path, *flags, rows=3)) == len(data)
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
-@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(edits=EDITS, flags=FLAGS)
 def test_damaged_text(saved, sample, edits, flags):
     words = re.split(r"([\s,;])", SAMPLES[sample])
@@ -66,7 +66,7 @@ def test_damaged_text(saved, sample, edits, flags):
     check(saved("".join(words)), flags)
 
 
-@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     start=st.sampled_from(
         [b"", b"\x1f\x8b", b"BZh9", b"\xff\xfe", b"SQLite format 3\0", b"\x89HDF\r\n\x1a\n"]

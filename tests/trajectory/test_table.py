@@ -135,6 +135,8 @@ def test_a_cut_or_repeated_row_is_left_out_with_a_warning(saved, ending, note):
         ("id\tframe\tx\ty\n1\t1\t987\t5\n1\t2\t1,012\t5\n", "decimals or thousands"),
         ("id frame x y z\n1 1 0 0 0\n1 2 0 0\n1 3 0 0 0\n", "line 3: has fewer"),
         ("id frame x y\n\n0 1 1 0 0\n1 1 2 0 0\n", "line 3: has more"),
+        ("1 0 ? 0\n1 1 0 0\n", "line 1: '.' in the column x"),
+        ("# id frame x y\n1 O 0 0\n1 1 0 0\n", "line 2: 'O' in the column frame"),
         ("id,frame,x_px,y_px\n" + BODY, "calibration"),
         ("id,track_id,frame,x,y\n1,1,1,1,1\n", "could each be the id"),
         ("id,frame,x,y,state\n1,1,1,1,asleep\n", "'asleep' is not a state"),
