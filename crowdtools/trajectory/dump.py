@@ -131,7 +131,7 @@ def _batches(
 
 def _joined(tables: Iterator[pd.DataFrame]) -> pd.DataFrame:
     """As `pd.concat`, but columns of numbers grow in place, so no row is ever held twice."""
-    parts = []
+    parts: list[pd.DataFrame] = []
     for kinds, alike in groupby(tables, key=lambda table: dict(table.dtypes)):
         if not all(kind.kind in "iuf" for kind in kinds.values()):
             parts.extend(alike)

@@ -87,7 +87,7 @@ def whole_numbers(path: Path, column: pd.Series) -> pd.Series:
 
 def _placed(path: Path, data: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     x, y = data["x"].to_numpy(), data["y"].to_numpy()
-    if all(-_MAX_METRES <= v.min(initial=0) and v.max(initial=0) <= _MAX_METRES for v in (x, y)):
+    if all(v.min(initial=0) >= -_MAX_METRES and v.max(initial=0) <= _MAX_METRES for v in (x, y)):
         return data
     reach = np.maximum(np.abs(x), np.abs(y))
     if (far := reach > _MAX_METRES).any():
