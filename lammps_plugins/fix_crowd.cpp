@@ -10,11 +10,7 @@ using namespace LAMMPS_NS;
 
 namespace crowd {
 
-FixCrowd::FixCrowd(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg)
-{
-  nevery = 1;
-  dynamic_group_allow = 1;
-}
+FixCrowd::FixCrowd(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) { nevery = 1; }
 
 void FixCrowd::init()
 {
@@ -59,7 +55,10 @@ void FixCrowd::record(const People &people, int i, const char *event, const std:
 
 void FixCrowd::need_ghosts(double distance) const
 {
-  comm->cutghostuser = std::max(comm->cutghostuser, distance + neighbor->skin);
+  // Two people can pass the skin by this much before LAMMPS next looks at how far they have moved.
+  const int unwatched_steps = neighbor->every + neighbor->delay - 1;
+  const double overshoot = 2 * unwatched_steps * clock->longest_stride();
+  comm->cutghostuser = std::max(comm->cutghostuser, distance + neighbor->skin + overshoot);
 }
 
 } // namespace crowd

@@ -54,6 +54,7 @@ void FixCrowdClock::init()
   FixCrowd::init();
   allow_only_one();
   pair = PairCrowdSocial::find(lmp, style);
+  need_ghosts(2 * largest_radius + pair->reach);
   series.assign(1, frames);
   singles.clear();
   target = -NEVER;
@@ -91,6 +92,14 @@ double FixCrowdClock::next_booking() const
   return next;
 }
 
+double FixCrowdClock::safe_stride() const
+{
+  return std::min(RANGE_PER_STEP * pair->range, LONGEST_STRIDE);
+}
+
+// Twice the safe one covers a given step, and what the speed gains within it.
+double FixCrowdClock::longest_stride() const { return 2 * safe_stride(); }
+
 double FixCrowdClock::choose_step()
 {
   worst.cover(pair->worst);
@@ -104,8 +113,7 @@ double FixCrowdClock::choose_step()
   const double half = demand[0] / (2 * DAMPING_PER_STEP);
   const double by_contacts =
       half + std::sqrt(half * half + demand[1] / (PHASE_PER_STEP * PHASE_PER_STEP));
-  const double stride = std::min(RANGE_PER_STEP * pair->range, LONGEST_STRIDE);
-  const double safe = 1 / std::max({by_contacts, demand[2] / stride, 1 / longest_step, 1.0});
+  const double safe = 1 / std::max({by_contacts, demand[2] / safe_stride(), 1 / longest_step, 1.0});
   if (!(safe >= SHORTEST_SAFE))
     error->all(FLERR, Error::NOLASTLINE,
                "At {:.6g} s the motion has left the stable range: it would take steps below {} s "
@@ -157,6 +165,7 @@ void FixCrowdClock::unpack_forward_comm(int count, int first, double *buffer)
 
 void FixCrowdClock::end_of_step()
 {
+  note_load(pair->heaviest);
   if (!arrived) return;
   if (frames.index(time) >= 0) {
     ask_for_frame();

@@ -12,6 +12,7 @@ class FixCrowdClock : public FixCrowd {
   FixCrowdClock(LAMMPS_NS::LAMMPS *, int, char **);
   int setmask() override;
   void init() override;
+  void setup(int) override { note_load(pair->heaviest); }
   void initial_integrate(int) override;
   void pre_force(int) override;
   void end_of_step() override;
@@ -28,6 +29,8 @@ class FixCrowdClock : public FixCrowd {
   void book(Every times) { series.push_back(times); }
   void book(double once);
   void limit_step(double seconds) { longest_step = std::min(longest_step, seconds); }
+  // In metres: nobody gets further in one step.
+  double longest_stride() const;
   // Whether this step ended on a booked time, and whether a single one is still to come.
   bool on_booked_time() const { return arrived; }
   bool awaits_single_time() const;
@@ -49,6 +52,7 @@ class FixCrowdClock : public FixCrowd {
   bool fallen_may_rise = false;
 
  private:
+  double safe_stride() const;
   double choose_step();
   double next_booking() const;
   bool anyone_left() const;

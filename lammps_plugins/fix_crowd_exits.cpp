@@ -113,7 +113,8 @@ void FixCrowdExits::post_integrate()
   for (const auto [i, edge] : watch.may_cross) {
     const Exit &exit = exits[exit_of_edge[edge]];
     if (!walks(people.state[i]) || !applies_to(people, i) || !exit.span.holds(began)) continue;
-    const Vec from = move->before[i], to = people.x[i];
+    // A little further back than the step began, so that rounding leaves no gap between steps.
+    const Vec to = people.x[i], from = to + (1 + 1e-5) * (move->before(people, i) - to);
     const double share = watch[edge].crossing(from, to);
     if (share >= 0) leave(people, i, exit, began + share * update->dt, from + share * (to - from));
   }

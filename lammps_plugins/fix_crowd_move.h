@@ -14,13 +14,17 @@ class FixCrowdMove : public FixCrowd {
   void initial_integrate(int) override;
   void final_integrate() override;
 
-  // Where this rank's walkers were before this step. It holds during post_integrate().
-  std::vector<Vec> before;
+  // Where a walker was before this step, to rounding. It holds during post_integrate().
+  Vec before(const People &, int i) const;
   // In metres: nobody on this rank has moved further, in the last step and in all.
   double last_step = 0, walked = 0;
 
  private:
-  void kick(double seconds);
+  double advance(double kick, double drift);
+
+  Roll roll;
+  // For each component of each person: 1 / mass, or 0 where this fix moves nothing.
+  std::vector<float> mobility;
 };
 
 } // namespace crowd

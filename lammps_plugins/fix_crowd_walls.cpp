@@ -1,7 +1,9 @@
 #include "fix_crowd_walls.h"
 
+#include "exponential.h"
 #include "fix_crowd_clock.h"
 #include "fix_crowd_move.h"
+#include "streaming.h"
 
 #include "update.h"
 
@@ -94,18 +96,46 @@ bool FixCrowdWalls::refresh(Sight &sight, int &seen, double range) const
 
 // A corner pushes only where it is the nearest point of every wall that meets there, and then
 // once. So a wall pushes alike whether it is drawn as one segment or as several.
-bool FixCrowdWalls::pushing_point(int wall, Vec p, Vec &point) const
+bool FixCrowdWalls::corner_pushes(const std::vector<Joint> &meeting, int wall, Vec offset) const
 {
-  const Segment &line = watch[wall];
-  const double from_a = dot(p - line.a, line.along), to_b = dot(line.b - p, line.along);
-  point = line.a + from_a * line.along;
-  if (!round_corners) return from_a >= 0 && to_b >= 0;
-  if (from_a > 0 && to_b > 0) return true;
+  return round_corners && std::none_of(meeting.begin(), meeting.end(), [&](const Joint &joint) {
+           return joint.wall < wall || dot(offset, joint.away) > 0;
+         });
+}
 
-  point = from_a <= 0 ? line.a : line.b;
-  for (const Joint &joint : from_a <= 0 ? joints[wall].at_a : joints[wall].at_b)
-    if (joint.wall < wall || dot(p - point, joint.away) > 0) return false;
-  return true;
+// Lists the walls that push each person, and gives how many there are.
+int FixCrowdWalls::find_touches(const People &people)
+{
+  touches.resize(watch.within_range.size());
+  exponentials.resize(touches.size());
+  const double reach = pair->reach, per_range = 1 / pair->range;
+  const double inside = round_corners ? std::numeric_limits<double>::min() : 0;
+  int count = 0;
+  for (const auto [i, wall] : watch.within_range) {
+    const Segment &line = watch[wall];
+    const Vec p = people.x[i];
+    const double from_a = dot(p - line.a, line.along), to_b = dot(line.b - p, line.along);
+    const double side = cross(line.along, p - line.a);
+    double distance = std::abs(side);
+    Vec normal = std::copysign(1.0, side) * Vec{-line.along.y, line.along.x};
+    if (std::min(from_a, to_b) < inside) {
+      const Vec offset = p - (from_a <= 0 ? line.a : line.b);
+      if (!corner_pushes(from_a <= 0 ? joints[wall].at_a : joints[wall].at_b, wall, offset))
+        continue;
+      distance = length(offset);
+      normal = unit(offset);
+    }
+    const double overlap = people.radius[i] - distance;
+    touches[count] = {i, normal, overlap};
+    exponentials[count] = float(overlap * per_range);
+    count += (overlap >= -reach) & stands(people.state[i]) & applies_to(people, i);
+  }
+  return count;
+}
+
+FOR_EACH_VECTOR_UNIT static void exponentiate(int count, float *values)
+{
+  for (int k = 0; k < count; ++k) values[k] = exponential<float, std::uint32_t>(values[k]);
 }
 
 void FixCrowdWalls::setup(int vflag) { post_force(vflag); }
@@ -114,27 +144,22 @@ void FixCrowdWalls::post_force(int)
 {
   const People people = crowd();
   watch.update(people, neighbor, move->walked, move->last_step);
-  double *const load = loads.values();
-  const double per_range = 1 / pair->range;
+  const int count = find_touches(people);
+  exponentiate(count, exponentials.data());
 
+  double *const load = loads.values();
+  const double strength = pair->strength, per_range = 1 / pair->range;
   int previous = -1;
   Rates rates, worst;
-  for (const auto [i, wall] : watch.within_range) {
-    if (!stands(people.state[i]) || !applies_to(people, i)) continue;
-    const Vec p = people.x[i];
-    const double felt = people.radius[i] + pair->reach;
-    Vec point;
-    if (!pushing_point(wall, p, point) || squared(p - point) > felt * felt) continue;
-
-    const double distance = length(p - point), overlap = people.radius[i] - distance;
-    const Vec normal = distance > 0 ? (1 / distance) * (p - point) : Vec{};
+  for (int k = 0; k < count; ++k) {
+    const auto [i, normal, overlap] = touches[k];
     const double per_mass = 1 / people.mass[i];
-    if (i != previous) rates = pair->rates(previous = i, per_mass);
-    double push = pair->strength * std::exp(overlap * per_range);
+    if (i != previous) rates = pair->rates(previous = i);
+    double push = strength * exponentials[k];
     rates.frequency_squared += push * per_range * per_mass;
     if (overlap > 0) {
       push += pair->body * overlap;
-      load[i] += push;
+      clock->note_load(load[i] += push);
       const Vec across{-normal.y, normal.x};
       const double grip = pair->friction * overlap;
       people.f[i] += -grip * dot(people.v[i], across) * across;
@@ -162,7 +187,7 @@ bool FixCrowdWalls::blocks(int wall, Vec from, Vec to) const
 void FixCrowdWalls::hold(const People &people, const Watch::Entry *first, const Watch::Entry *last)
 {
   const int i = first->person;
-  const Vec from = move->before[i];
+  const Vec from = move->before(people, i);
   auto in_the_way = [&](const Watch::Entry &entry) {
     return blocks(entry.segment, from, people.x[i]);
   };

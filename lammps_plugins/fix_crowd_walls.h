@@ -40,8 +40,15 @@ class FixCrowdWalls : public FixCrowd {
     std::vector<Joint> at_a, at_b;
   };
 
+  struct Touch {
+    int person;
+    Vec normal;
+    double overlap; // negative for a gap
+  };
+
   void raise_and_lower();
-  bool pushing_point(int wall, Vec p, Vec &point) const;
+  bool corner_pushes(const std::vector<Joint> &, int wall, Vec offset) const;
+  int find_touches(const People &);
   bool blocks(int wall, Vec from, Vec to) const;
   void hold(const People &, const Watch::Entry *first, const Watch::Entry *last);
 
@@ -52,6 +59,8 @@ class FixCrowdWalls : public FixCrowd {
   int changes = 0;
   double holds = 0;
   Watch watch;
+  std::vector<Touch> touches;
+  std::vector<float> exponentials;
   FixCrowdMove *move = nullptr;
   PairCrowdSocial *pair = nullptr;
 };

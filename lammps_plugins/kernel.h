@@ -34,22 +34,29 @@ struct KernelInput {
   int blocks;
   const int *starts;
   const int *person;    // of each row
+  const float *weight;  // of each row: 2 / mass, or 0 for someone who does not stand
   const int *neighbour; // of each slot and lane
   const float *contact; // likewise: the sum of the two radii
   ForceLaw law;
 };
 
-// One value for each row.
+// One value for each row. A neighbour moves too, which at worst doubles the rates that one's own
+// contacts give (Gershgorin); hence the 2 in the weight.
 struct KernelOutput {
   float *fx, *fy, *load;
-  float *damping;   // kg/s: the larger eigenvalue of the sum of kappa g t t
-  float *stiffness; // N/m: the sum of the slopes of the normal forces
+  float *damping;           // 1/s: the weight times the larger eigenvalue of sum(kappa g t t)
+  float *frequency_squared; // 1/s^2: the weight times the sum of the normal forces' slopes
+};
+
+// The largest of each over all rows.
+struct KernelPeaks {
+  float load, damping, frequency_squared;
 };
 
 struct Kernel {
   const char *name;
   int lanes;
-  void (*run)(const KernelInput &, const KernelOutput &);
+  KernelPeaks (*run)(const KernelInput &, const KernelOutput &);
 };
 
 extern const Kernel KERNEL_SCALAR, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512;

@@ -3,35 +3,13 @@
 // `Lanes` gives the types Real and Bits, the count N, and load, root and any.
 #pragma once
 
+#include "exponential.h"
 #include "kernel.h"
 
 namespace crowd {
 namespace {
 
-template <class To, class From> To same_bits(From from)
-{
-  To to;
-  __builtin_memcpy(&to, &from, sizeof to);
-  return to;
-}
-
-// e^x to 2e-7, as 2^n e^r with |r| <= ln(2) / 2 and the Taylor series of e^r.
-template <class Real, class Bits> Real exponential(Real x)
-{
-  const Real zero{};
-  x = x < 60.0f ? x : zero + 60.0f;
-  x = x > -60.0f ? x : zero - 60.0f;
-  // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the lowest bits.
-  const Real shifted = x * 1.44269504f + 12582912.0f;
-  const Real n = shifted - 12582912.0f;
-  const Real r = (x - n * 0.693359375f) + n * 2.12194440e-4f;
-  const Real r2 = r * r;
-  const Real high = (r * (1.0f / 120) + 1.0f / 24) + r2 * (1.0f / 720);
-  const Real series = (r + 1.0f) + r2 * ((r * (1.0f / 6) + 0.5f) + r2 * high);
-  return same_bits<Real>(same_bits<Bits>(series) + (same_bits<Bits>(shifted) << 23));
-}
-
-template <class Lanes> void sum_forces(const KernelInput &in, const KernelOutput &out)
+template <class Lanes> KernelPeaks sum_forces(const KernelInput &in, const KernelOutput &out)
 {
   using Real = typename Lanes::Real;
   using Bits = typename Lanes::Bits;
@@ -39,6 +17,7 @@ template <class Lanes> void sum_forces(const KernelInput &in, const KernelOutput
   constexpr float METRES = float(1 / UNITS_PER_METRE);
   const ForceLaw law = in.law;
   const Real zero{};
+  Real peaks[3] = {};
 
   for (int block = 0; block < in.blocks; ++block) {
     const long row = long(block) * N;
@@ -86,15 +65,25 @@ template <class Lanes> void sum_forces(const KernelInput &in, const KernelOutput
       fy += normal * ny;
     }
 
+    Real weight;
+    __builtin_memcpy(&weight, in.weight + row, sizeof weight);
     const Real skew = (dxx - dyy) * 0.5f;
     const Real damping = (dxx + dyy) * 0.5f + Lanes::root(skew * skew + dxy * dxy);
     const Real stiffness = pushes * law.per_range + touches * law.body;
-    __builtin_memcpy(out.fx + row, &fx, sizeof fx);
-    __builtin_memcpy(out.fy + row, &fy, sizeof fy);
-    __builtin_memcpy(out.load + row, &load, sizeof load);
-    __builtin_memcpy(out.damping + row, &damping, sizeof damping);
-    __builtin_memcpy(out.stiffness + row, &stiffness, sizeof stiffness);
+    const Real results[] = {load, weight * damping, weight * stiffness, fx, fy};
+    float *const columns[] = {out.load, out.damping, out.frequency_squared, out.fx, out.fy};
+    for (int k = 0; k < 5; ++k) {
+      const Real result = weight > 0.0f ? results[k] : zero;
+      __builtin_memcpy(columns[k] + row, &result, sizeof result);
+      if (k < 3) peaks[k] = result > peaks[k] ? result : peaks[k];
+    }
   }
+
+  float lanes[3][N], top[3] = {};
+  __builtin_memcpy(lanes, peaks, sizeof lanes);
+  for (int k = 0; k < 3; ++k)
+    for (float value : lanes[k]) top[k] = value > top[k] ? value : top[k];
+  return {top[0], top[1], top[2]};
 }
 
 } // namespace

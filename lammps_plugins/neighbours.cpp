@@ -1,7 +1,9 @@
 #include "neighbours.h"
 
+#include "exponential.h"
+#include "streaming.h"
+
 #include <climits>
-#include <cstring>
 #include <utility>
 
 namespace crowd {
@@ -9,10 +11,30 @@ namespace crowd {
 // Adding this leaves the rounded position, in the units of a Body, in the lowest bits.
 static std::uint32_t to_units(double metres)
 {
-  const double shifted = metres + 0x1.8p52 / UNITS_PER_METRE;
-  std::uint64_t bits;
-  std::memcpy(&bits, &shifted, sizeof bits);
-  return std::uint32_t(bits);
+  return std::uint32_t(bits_of(metres + 0x1.8p52 / UNITS_PER_METRE));
+}
+
+// Fills `bodies`, and widens `moved` (left, right, bottom, top) to hold everyone's displacement.
+FOR_EACH_VECTOR_UNIT static void
+pack_bodies(long count, const double *__restrict x, const double *__restrict v,
+            const std::int32_t *__restrict pushes, const std::uint32_t *__restrict xs_then,
+            const std::uint32_t *__restrict ys_then, Body *__restrict bodies, int *moved)
+{
+  int left = moved[0], right = moved[1], bottom = moved[2], top = moved[3];
+  auto *const words = reinterpret_cast<std::uint32_t *>(bodies);
+  for (long i = 0; i < count; ++i) {
+    const std::uint32_t px = to_units(x[3 * i]), py = to_units(x[3 * i + 1]);
+    const std::int32_t yes = pushes[i];
+    // Half the range of positions, 128 m, takes someone out of their neighbours' reach.
+    words[4 * i] = px ^ (~yes & 0x80000000u);
+    words[4 * i + 1] = py;
+    words[4 * i + 2] = same_bits<std::uint32_t>(float(v[3 * i]));
+    words[4 * i + 3] = same_bits<std::uint32_t>(float(v[3 * i + 1]));
+    const int dx = int(px - xs_then[i]) & yes, dy = int(py - ys_then[i]) & yes;
+    left = std::min(left, dx | (~yes & INT_MAX)), right = std::max(right, dx | (~yes & INT_MIN));
+    bottom = std::min(bottom, dy | (~yes & INT_MAX)), top = std::max(top, dy | (~yes & INT_MIN));
+  }
+  moved[0] = left, moved[1] = right, moved[2] = bottom, moved[3] = top;
 }
 
 unsigned Neighbours::pushing_states() const
@@ -20,14 +42,21 @@ unsigned Neighbours::pushing_states() const
   return 1u << MOVING | 1u << PANIC | 1u << SOURCE | unsigned(settings.fallen_push) << FALLEN;
 }
 
-void Neighbours::update(const People &people, const Sight &sight)
+void Neighbours::update(const People &people, const Sight &sight, LAMMPS_NS::bigint last_exchange)
 {
+  if (std::exchange(exchanged, last_exchange) != last_exchange) expired = true;
   if (expired) {
+    roll.forget();
     bodies.resize(people.all);
-    places_then.assign(people.all, {});
-    listed.assign(people.all, false);
+    xs_then.resize(people.all), ys_then.resize(people.all);
+    pushes.resize(people.all), listed.resize(people.all);
   }
-  if (!pack(people, !sight.open_floor()) || expired) build(people, sight);
+  const bool states_changed = roll.changed(people, people.all, last_exchange);
+  if (states_changed) take_roll(people);
+  if (!pack(people, !sight.open_floor()) || expired)
+    build(people, sight);
+  else if (states_changed)
+    weigh_rows(people);
 
   for (const Guard &pair : guards) contacts[pair.slot] = pair.contact;
   for (const Guard &pair : guards)
@@ -35,34 +64,40 @@ void Neighbours::update(const People &people, const Sight &sight)
       contacts[pair.slot] = NOBODY;
 }
 
-// Fills `bodies`, and tells whether the list still holds.
-bool Neighbours::pack(const People &people, bool walls_count)
+// Someone who stops pushing stays in the list, to no effect. A newcomer needs a new one.
+void Neighbours::take_roll(const People &people)
 {
   const unsigned pushing = pushing_states();
+  bool newcomer = false;
+  for (int i = 0; i < people.all; ++i) {
+    pushes[i] = -int(pushing >> people.state[i] & 1);
+    newcomer |= pushes[i] && !listed[i];
+  }
+  expired |= newcomer;
+}
+
+void Neighbours::weigh_rows(const People &people)
+{
+  weights.assign(persons.size(), 0);
+  for (int row = 0; row < row_count; ++row)
+    if (const int i = persons[row]; stands(people.state[i]))
+      weights[row] = 2 / float(people.mass[i]);
+}
+
+// Tells whether the list still holds.
+bool Neighbours::pack(const People &people, bool walls_count)
+{
+  if (people.all == 0) return true;
   // Only relative motion brings people together, so a crowd that runs as one keeps its list.
   // Walls count as not having moved.
-  int left = walls_count ? 0 : INT_MAX, right = -left, bottom = left, top = right;
-  bool newcomer = false;
-  Body *const packed = bodies.data();
-  const Place *const then = places_then.data();
-  const char *const is_listed = listed.data();
-  for (int i = 0, count = people.all; i < count; ++i) {
-    const std::uint32_t x = to_units(people.x[i].x), y = to_units(people.x[i].y);
-    if (!(pushing >> people.state[i] & 1)) {
-      // Half the range of positions, 128 m, takes them out of their neighbours' reach.
-      packed[i] = {x + 0x80000000u, y, 0, 0};
-      continue;
-    }
-    packed[i] = {x, y, float(people.v[i].x), float(people.v[i].y)};
-    newcomer |= !is_listed[i];
-    const int dx = int(x - then[i].x), dy = int(y - then[i].y);
-    left = std::min(left, dx), right = std::max(right, dx);
-    bottom = std::min(bottom, dy), top = std::max(top, dy);
-  }
-  if (left > right) return true;
-  const Vec spread{double(right) - left, double(top) - bottom};
+  const int none = walls_count ? 0 : INT_MAX;
+  int moved[] = {none, -none, none, -none};
+  pack_bodies(people.all, &people.x->x, &people.v->x, pushes.data(), xs_then.data(), ys_then.data(),
+              bodies.data(), moved);
+  if (moved[0] > moved[1]) return true;
+  const Vec spread{double(moved[1]) - moved[0], double(moved[3]) - moved[2]};
   // Rounding of the positions and of the kernel's distance is far below this allowance.
-  return !newcomer && length(spread) / UNITS_PER_METRE < settings.skin - 1e-4;
+  return length(spread) / UNITS_PER_METRE < settings.skin - 1e-4;
 }
 
 // Writes the neighbours of the k-th person of `cells` to `found` in the order of their ids.
@@ -97,10 +132,9 @@ int Neighbours::search(const People &people, int k, int *found)
 
 void Neighbours::build(const People &people, const Sight &sight)
 {
-  const unsigned pushing = pushing_states();
   for (int i = 0; i < people.all; ++i) {
-    listed[i] = pushing >> people.state[i] & 1;
-    places_then[i] = {bodies[i].x, bodies[i].y};
+    listed[i] = pushes[i] != 0;
+    xs_then[i] = bodies[i].x, ys_then[i] = bodies[i].y;
   }
   cells.fill(people, range(), [this](int i) { return listed[i]; });
   const std::vector<int> &order = cells.order();
@@ -146,6 +180,7 @@ void Neighbours::build(const People &people, const Sight &sight)
   row_count = int(persons.size());
   if (row_count) starts.push_back(starts.back() + depth);
   while (persons.size() % lanes) persons.push_back(persons.back());
+  weigh_rows(people);
   expired = false;
 }
 
@@ -166,18 +201,13 @@ void Neighbours::guard(const People &people, const Sight &sight, int i, int j, l
 
 KernelInput Neighbours::input(const ForceLaw &law) const
 {
-  return {bodies.data(),
-          int(starts.size()) - 1,
-          starts.data(),
-          persons.data(),
-          neighbours.data(),
-          contacts.data(),
-          law};
+  return {bodies.data(),  int(starts.size()) - 1, starts.data(),   persons.data(),
+          weights.data(), neighbours.data(),      contacts.data(), law};
 }
 
 double Neighbours::bytes() const
 {
-  constexpr double PER_PERSON = sizeof(Body) + sizeof(Place) + sizeof(Vec) + 10 * sizeof(int);
+  constexpr double PER_PERSON = sizeof(Body) + sizeof(Vec) + 15 * sizeof(int);
   return PER_PERSON * double(bodies.size()) + 8.0 * double(contacts.size());
 }
 

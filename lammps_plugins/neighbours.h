@@ -32,7 +32,7 @@ class Neighbours {
   double range() const { return 2 * settings.largest_radius + settings.reach + settings.skin; }
 
   // Takes the present positions and velocities, and renews the list if it may miss a pair.
-  void update(const People &people, const Sight &sight);
+  void update(const People &people, const Sight &sight, LAMMPS_NS::bigint last_exchange);
 
   KernelInput input(const ForceLaw &law) const;
   int rows() const { return row_count; }
@@ -48,11 +48,10 @@ class Neighbours {
     int person, neighbour, wall;
     float contact;
   };
-  struct Place {
-    std::uint32_t x, y;
-  };
 
   unsigned pushing_states() const;
+  void take_roll(const People &people);
+  void weigh_rows(const People &people);
   bool pack(const People &people, bool walls_count);
   void build(const People &people, const Sight &sight);
   int search(const People &people, int k, int *found);
@@ -61,12 +60,15 @@ class Neighbours {
   Settings settings{};
   bool expired = true;
   int row_count = 0;
+  LAMMPS_NS::bigint exchanged = -1;
+  Roll roll;
   Cells cells;
   std::vector<Body> bodies;
-  std::vector<Place> places_then;
+  std::vector<std::uint32_t> xs_then, ys_then;
+  std::vector<std::int32_t> pushes; // all bits set for someone who does, else none
   std::vector<char> listed;
   std::vector<int> starts, persons, rows_of, neighbours, unsorted, ids;
-  std::vector<float> contacts, radii;
+  std::vector<float> contacts, radii, weights;
   std::vector<Guard> guards;
 };
 

@@ -96,36 +96,34 @@ void PairCrowdSocial::init_style()
 
 double PairCrowdSocial::init_one(int, int) { return 2 * largest_radius + reach; }
 
-void PairCrowdSocial::setup() { exchanged = walls_seen = -1; }
+void PairCrowdSocial::setup()
+{
+  walls_seen = -1;
+  neighbours.expire();
+}
 
 void PairCrowdSocial::compute(int eflag, int vflag)
 {
   ev_init(eflag, vflag);
   const People people(atom, states);
-  if (exchanged != neighbor->lastcall) {
-    exchanged = neighbor->lastcall;
-    neighbours.expire();
-  }
   if (walls && walls->refresh(sight, walls_seen, neighbours.range() + skin)) neighbours.expire();
-  neighbours.update(people, sight);
+  neighbours.update(people, sight, neighbor->lastcall);
 
-  for (auto *values : {&fxs, &fys, &row_loads, &dampings, &stiffnesses})
+  for (auto *values : {&fxs, &fys, &row_loads, &dampings, &frequencies_squared})
     values->resize(neighbours.padded_rows());
   const ForceLaw law{float(strength), float(1 / range), float(body), float(friction), float(reach)};
-  kernel->run(neighbours.input(law),
-              {fxs.data(), fys.data(), row_loads.data(), dampings.data(), stiffnesses.data()});
+  const KernelPeaks peaks =
+      kernel->run(neighbours.input(law), {fxs.data(), fys.data(), row_loads.data(), dampings.data(),
+                                          frequencies_squared.data()});
 
   double *const load = loads.values();
-  Rates found;
   for (int row = 0, rows = neighbours.rows(); row < rows; ++row) {
     const int i = neighbours.person(row);
-    if (!stands(people.state[i])) continue;
     people.f[i] += Vec{fxs[row], fys[row]};
     load[i] = row_loads[row];
-    const double twice_per_mass = 2 / people.mass[i];
-    found.cover({dampings[row] * twice_per_mass, stiffnesses[row] * twice_per_mass});
   }
-  worst = found;
+  worst = {peaks.damping, peaks.frequency_squared};
+  heaviest = peaks.load;
 }
 
 double PairCrowdSocial::memory_usage()

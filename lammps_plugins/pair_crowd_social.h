@@ -47,14 +47,15 @@ class PairCrowdSocial : public LAMMPS_NS::Pair {
   double reach = 0;    // in m
   bool fallen_push = false;
 
-  // Bounds on the rates at the last evaluation: for a standing person, and for all on this rank.
-  // A neighbour moves too, which at worst doubles what one's own contacts give (Gershgorin).
-  Rates rates(int i, double per_mass) const
+  // At the last evaluation: bounds on the rates of a standing person and of all on this rank,
+  // and the heaviest load among those.
+  Rates rates(int i) const
   {
     const int row = neighbours.row(i);
-    return {2 * dampings[row] * per_mass, 2 * stiffnesses[row] * per_mass};
+    return {dampings[row], frequencies_squared[row]};
   }
   Rates worst;
+  double heaviest = 0;
 
  private:
   const Kernel *kernel = nullptr;
@@ -62,11 +63,10 @@ class PairCrowdSocial : public LAMMPS_NS::Pair {
   Property<int> states;
   Property<double> loads;
   Neighbours neighbours;
-  LAMMPS_NS::bigint exchanged = -1;
   FixCrowdWalls *walls = nullptr;
   int walls_seen = -1;
   Sight sight;
-  std::vector<float> fxs, fys, row_loads, dampings, stiffnesses;
+  std::vector<float> fxs, fys, row_loads, dampings, frequencies_squared;
 };
 
 } // namespace crowd

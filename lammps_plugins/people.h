@@ -9,6 +9,7 @@
 #include "lammps.h"
 
 #include <string>
+#include <vector>
 
 namespace crowd {
 
@@ -75,6 +76,26 @@ struct People {
   {
     return array ? reinterpret_cast<Triple *>(array[0]) : nullptr;
   }
+};
+
+// Tells when what was worked out from people's order and states has to be worked out again.
+class Roll {
+ public:
+  void forget() { exchanged = -1; }
+
+  // For the first `count` people. `last_exchange` is neighbor->lastcall.
+  bool changed(const People &people, int count, LAMMPS_NS::bigint last_exchange)
+  {
+    if (exchanged == last_exchange && std::equal(states.begin(), states.end(), people.state))
+      return false;
+    exchanged = last_exchange;
+    states.assign(people.state, people.state + count);
+    return true;
+  }
+
+ private:
+  LAMMPS_NS::bigint exchanged = -1;
+  std::vector<int> states;
 };
 
 // Checks the settings that every crowd style relies on, and gives the largest radius in metres.

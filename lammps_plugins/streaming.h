@@ -1,0 +1,32 @@
+// For loops that pass once over all people, written without branches so that they vectorise.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+// Compiles a function for each vector unit, and picks one when the plugin is loaded.
+#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+#define FOR_EACH_VECTOR_UNIT __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define FOR_EACH_VECTOR_UNIT
+#endif
+
+namespace crowd {
+
+// Numbers that are not negative have the same order as their bits, with NaN above them all.
+// Compilers vectorise a maximum of integers, but not one of floating-point numbers.
+inline std::int64_t bits_of(double value)
+{
+  std::int64_t bits;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+inline double from_bits(std::int64_t bits)
+{
+  double value;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+} // namespace crowd
