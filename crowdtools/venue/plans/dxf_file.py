@@ -41,9 +41,10 @@ def load(path: Path) -> Any:
     try:
         if raw.startswith(b"AutoCAD Binary DXF"):
             return ezdxf.readfile(path)
-        return ezdxf.read(io.StringIO(_text(path, raw).lstrip() + "\n"))
+        lines = _text(path, raw).strip().split("\n")
+        return ezdxf.read(io.StringIO("".join(line.rstrip() + "\n" for line in lines)))
     except DAMAGE as error:
-        cause = str(error).strip().rstrip(".")[:200] or "it ends too soon"
+        cause = " ".join(str(error).split()).rstrip(".")[:200] or "it ends too soon"
         raise InputError(
             f"{path}: is not a whole DXF file ({cause}). Save it again from the drawing program."
         ) from None
@@ -58,4 +59,6 @@ def _text(path: Path, raw: bytes) -> str:
     except UnicodeDecodeError:
         # Before 2007, DXF was written in the code page that its header names.
         page = ezdxf.recover.detect_encoding(ezdxf.recover.bytes_loader(io.BytesIO(raw)))
-        return raw.decode(page, errors="replace")
+        if page.replace("-", "") == "utf8":
+            return read_text(path, max_bytes=MAX_BYTES)  # which says where it is not
+        return raw.decode(page)

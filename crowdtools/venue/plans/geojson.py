@@ -86,8 +86,8 @@ def _property(feature: Any, keys: tuple[str, ...]) -> str | None:
         value = _member(_member(feature, "properties"), key)
         if isinstance(value, float):
             return f"{value:.15g}"
-        if isinstance(value, str) and value.strip():
-            return value.strip()
+        if isinstance(value, str) and (words := re.sub(r"[\x00-\x1f]", " ", value).split()):
+            return " ".join(words)
     return None
 
 

@@ -35,7 +35,7 @@ def read_plan(source: Path | str, *, layers: Layers | None = None, unit: str | N
     drawing = Drawing(where, unit or "m")
     if not text.strip():
         raise drawing.mistake("is empty. Draw the walkable area as a polygon.")
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") or where.lower().endswith("json"):
         read_geojson(text, drawing, layers or {})
     elif layers:
         raise drawing.mistake("WKT has no layers. Leave out `layers`, or use GeoJSON or DXF.")

@@ -64,7 +64,7 @@ def build_field(
         aim = np.where(direct, ends_at[paths.sources], paths.sources + first)
         leads.append(np.column_stack([paths.sources + first, aim]))
 
-    # The origin is the floor's corner rounded down, so the grid covers all of the floor.
+    # The origin lies a radius or more before the floor's corner; the grid starts there.
     width, height = np.add(room.floor.bounds[2:], radius)
     size = max(_CELL, math.sqrt(width * height / _MAX_CELLS))
     columns, rows = int(width / size) + 1, int(height / size) + 1

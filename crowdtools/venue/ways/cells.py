@@ -10,13 +10,13 @@ from crowdtools.compiled import compiled
 from crowdtools.errors import InputError
 from crowdtools.venue.ways.lookup import holds, toward
 from crowdtools.venue.ways.room import Floats
-from crowdtools.venue.ways.shortest import PathMap
+from crowdtools.venue.ways.shortest import TOO_INTRICATE, PathMap
 from crowdtools.venue.ways.views import Integers
 
 Indices = NDArray[np.int32]
 Grid = tuple[float, int, int]  # side of a cell, columns, rows; the first cell's corner is (0, 0)
 
-MAX_ENTRIES = 100_000_000
+MAX_ENTRIES = 50_000_000
 _BATCH = 2_000_000
 
 
@@ -45,10 +45,7 @@ def list_by_cell(
             entries.append(entry[keep] + (len(body.patches) if kind == 3 else 0))
             total += len(keys[-1])
             if total > MAX_ENTRIES:
-                raise InputError(
-                    "The plan has too many corners in sight of each other to find ways in. "
-                    "Draw round pillars with fewer sides, or a row of seats as one obstacle."
-                )
+                raise InputError(TOO_INTRICATE)
     key = np.concatenate([np.empty(0, np.int32), *keys])
     counts = np.bincount(key, minlength=4 * columns * rows).reshape(-1, 4)
     used = counts.any(axis=1)

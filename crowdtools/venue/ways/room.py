@@ -50,7 +50,7 @@ def measure_room(
 ) -> Room:
     if not 0.01 <= radius <= 10:
         raise InputError(f"A body's radius must be from 0.01 to 10 m, not {radius:g}.")
-    origin = np.floor(shapely.bounds(walkable)[:2])
+    origin = np.floor(shapely.bounds(walkable)[:2] - radius)
     floor = shapely.transform(walkable, lambda points: points - origin)
     segments = np.asarray(walls, dtype=float).reshape(-1, 2, 2) - origin
     segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]

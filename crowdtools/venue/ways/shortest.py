@@ -12,9 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 from shapely import Polygon
 
+from crowdtools.errors import InputError
 from crowdtools.venue.ways.room import Floats, outline
 from crowdtools.venue.ways.views import Beam, Integers, bounding_circles, view
 
+MAX_PATCHES = 3_000_000
+TOO_INTRICATE = (
+    "The plan has too many corners in sight of each other to find ways in. "
+    "Draw round pillars with fewer sides, or a row of seats as one obstacle."
+)
 _OVERLAP = 1e-6  # rad; beams overlap, so that rounding leaves no corner unlit between two
 
 
@@ -78,6 +84,7 @@ class _Search:
         self.beams: list[Beam] = []
         self.stretches: list[Floats] = []
         self.sources: list[int] = []
+        self.patch_count = 0
 
     def start_from(self, a: complex, b: complex) -> None:
         place = self.add_place(a, b, 0.0, -1)
@@ -131,6 +138,9 @@ class _Search:
         axis /= abs(axis)
         beam = (origin.real, origin.imag, axis.real, axis.imag, width, spread)
         stretches, lit = view(*self.room, beam, corner)
+        self.patch_count += len(stretches)
+        if self.patch_count > MAX_PATCHES:
+            raise InputError(TOO_INTRICATE)
         self.beams.append(beam)
         self.stretches.append(stretches)
         self.sources.append(place)

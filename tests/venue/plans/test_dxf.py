@@ -170,6 +170,21 @@ def test_an_old_file_in_its_code_page(tmp_path):
     assert read_plan(tmp_path / "old.dxf", layers={"walkable": "Fläche"}).walkable.area == 200
 
 
+def test_a_file_that_went_through_a_text_editor(document, space, tmp_path):
+    closed(space, CORNERS, {"layer": "Fläche"})
+    path = tmp_path / "plan.dxf"
+    document.saveas(path)
+    text = path.read_text("utf-8")
+    path.write_text(text.replace("\n", " \r\n"), "utf-16")
+    assert read_plan(path).walkable.area == 200
+    path.write_text(text, "cp1252")
+    with pytest.raises(InputError, match="not Unicode"):
+        read_plan(path)
+    path.write_text(text[: len(text) // 2], "utf-8")
+    with pytest.raises(InputError, match="not a whole DXF file"):
+        read_plan(path)
+
+
 def test_an_outline_with_two_gaps_is_not_guessed_at(space, read):
     half = unclosed(space, [(9, 0), (0, 0), (0, 10), (9, 10)], FLOOR)
     unclosed(space, [(11, 0), (20, 0), (20, 10), (11, 10)], FLOOR)
