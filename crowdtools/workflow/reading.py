@@ -37,7 +37,14 @@ def _table(path: Path, plan: Plan) -> pd.DataFrame:
     """The swept keys get back the values that they have in the scenario."""
     keys = list(plan.points[0].labels)
     columns = [spreadsheet_text(key) for key in keys]
-    table = pd.read_csv(path, converters=dict.fromkeys(columns, str), low_memory=False)
+    # A label may be `None` or `NA`, and one that is null is an empty field.
+    table = pd.read_csv(
+        path,
+        dtype=dict.fromkeys(columns, str),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+    ).fillna(dict.fromkeys(columns, ""))
     labels = pd.DataFrame([point.labels for point in plan.points], index=range(len(plan.points)))
     numbers = {tuple(map(label_text, p.labels.values())): k for k, p in enumerate(plan.points)}
     rows = table[columns].itertuples(index=False, name=None) if keys else [()] * len(table)
