@@ -1,0 +1,254 @@
+"""Judging the findings that a scenario declares, from its runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from crowdtools.analysis.comparing import Interval, Sample, from_resamples
+from crowdtools.analysis.rules import rule_of
+from crowdtools.errors import InputError, TooFewEventsError
+from crowdtools.scenario.choosing import Sweep
+from crowdtools.scenario.published import CONTAGION_COLUMNS, published_rows, published_values
+from crowdtools.scenario.reporting import Check, Finding, Where
+from crowdtools.scenario.study import Point
+
+COLUMNS = ["finding", "claim", "paper", "ours", "rule", "verdict"]
+_MOST_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class _Case:
+    """A check at one point, or along one series of points."""
+
+    holds: bool
+    ours: str
+
+
+def judge_findings(
+    findings: Mapping[str, Finding], points: Sequence[Point], runs: pd.DataFrame
+) -> pd.DataFrame:
+    """A row of `COLUMNS` for each finding. `runs` has the measures, and `point`, an index.
+
+    `ours` and `rule` have a line for each check. The verdict is `reproduced` if every check
+    holds, `not reproduced` if none does, `partly` otherwise, and `not tested` if the runs are
+    not there for one of them.
+    """
+    sweep = Sweep(points)
+    by_point = dict(iter(runs.groupby("point")))
+    rows = []
+    for label, finding in findings.items():
+        held: list[bool | None] = []
+        ours, rules = [], []
+        for number, check in enumerate(finding.checks, start=1):
+            mark = f"({number}) " if len(finding.checks) > 1 else ""
+            rules.append(mark + rule_of(check, finding.where, sweep))
+            try:
+                cases = _Judge(check, finding.where | check.where, sweep, by_point).cases()
+            except TooFewEventsError as error:
+                held.append(None)
+                ours.append(f"{mark}Not tested. {error}")
+                continue
+            held.append(all(case.holds for case in cases))
+            ours.append(f"{mark}{'Holds' if held[-1] else 'Fails'}: {_listed(cases)}.")
+        texts = "\n".join(ours), "\n".join(rules)
+        rows.append((label, finding.claim, finding.paper, *texts, _verdict(held)))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def replicates_of(runs: pd.DataFrame | None, measure: str) -> np.ndarray:
+    """A measure's values in the runs that have one: true and false, or else numbers."""
+    values = np.array(
+        [] if runs is None or measure not in runs else runs[measure].dropna().tolist()
+    )
+    return values if values.dtype == bool else values.astype(float)
+
+
+def _verdict(held: list[bool | None]) -> str:
+    if None in held:
+        return "not tested"
+    return "reproduced" if all(held) else "partly" if any(held) else "not reproduced"
+
+
+def _listed(cases: list[_Case]) -> str:
+    """Where there are too many to show, those that fail come first."""
+    if len(cases) <= _MOST_SHOWN:
+        return "; ".join(case.ours for case in cases)
+    shown = sorted(cases, key=lambda case: case.holds)[: _MOST_SHOWN - 2]
+    holding = sum(case.holds for case in cases)
+    return "; ".join(case.ours for case in shown) + f"; in all, {holding} of {len(cases)} hold"
+
+
+@dataclass(frozen=True)
+class _Judge:
+    check: Check
+    where: Where
+    sweep: Sweep
+    runs: Mapping[int, pd.DataFrame]
+
+    def cases(self) -> list[_Case]:
+        check = self.check
+        if check.contagion_of:
+            return [self._bounded(_contagion_of(check.contagion_of), "")]
+        points = self.sweep.all_of(self.where)
+        if check.decay_after:
+            times = dict.fromkeys(self._decay(point, check.decay_after) for point in points)
+            return [self._bounded(Interval(time), " s") for time in times]
+        if check.along:
+            judge = self._located if check.locate else self._trend
+            keys = self.sweep.varying(points, but=[check.along])
+            return [judge(line, self._at(line[0], keys)) for line in self._series(points)]
+        if check.other or check.published:
+            return self._compared(points)
+        keys = self.sweep.varying(points)
+        return [self._bounded(self._sample(p).interval, self._at(p, keys)) for p in points]
+
+    def _sample(self, point: int) -> Sample:
+        check = self.check
+        values = replicates_of(self.runs.get(point), check.measure or "")
+        least = 2 if check.statistic == "deviation" else 1
+        if len(values) < least:
+            at = self._at(point, self.sweep.keys)
+            raise TooFewEventsError(f"Only {len(values)} runs have {check.measure}{at}.")
+        if check.share_between:
+            values = (check.share_between[0] <= values) & (values <= check.share_between[1])
+        return Sample(values, check.statistic, seed=point)
+
+    def _at(self, point: int, keys: list[str]) -> str:
+        return f" at {self.sweep.name(point, keys)}" if keys else ""
+
+    def _bounded(self, found: Interval, at: str) -> _Case:
+        check = self.check
+        if check.differs_from is not None:
+            _need_interval(found)
+            return _Case(not found.low <= check.differs_from <= found.high, f"{found}{at}")
+        low, high = check.between or (check.at_least, check.at_most)
+        value = round(found.value, 12)
+        return _Case(
+            (low is None or low <= value) and (high is None or value <= high), f"{found}{at}"
+        )
+
+    def _series(self, points: list[int]) -> list[list[int]]:
+        along = self.check.along or ""
+        least = 2 if self.check.trend in ("rises", "falls") else 3
+        series = [line for line in self.sweep.series(points, along) if len(line) > 1]
+        if not series or min(map(len, series)) < least or not self.sweep.is_numeric(points, along):
+            raise TooFewEventsError(f"It needs {along} swept over {least} or more numbers.")
+        return series
+
+    def _places(self, line: list[int]) -> np.ndarray:
+        return np.array([self.sweep.value(point, self.check.along or "") for point in line], float)
+
+    def _trend(self, line: list[int], at: str) -> _Case:
+        samples, places = [self._sample(point) for point in line], self._places(line)
+        if self.check.trend == "levels-off":
+            means = [sample.interval.value for sample in samples]
+            slopes = np.abs(np.diff(means) / np.diff(places))
+            last = samples[-1].minus(samples[-2])
+            ratio = slopes[-1] / slopes.max() if slopes.any() else 0
+            return _Case(ratio <= 0.5, f"last step {last}, {ratio:.0%} of the steepest{at}")
+        if self.check.trend == "falls":
+            samples = samples[::-1]
+        change = _need_interval(samples[-1].minus(samples[0]))
+        back = sum(later.minus(earlier).high < 0 for earlier, later in pairwise(samples))
+        first, last = (self._sample(point).interval for point in (line[0], line[-1]))
+        note = f", with {back} step(s) the other way" if back else ""
+        note += ", within noise" if change.low <= 0 <= change.high else ""
+        return _Case(change.low > 0 and not back, f"from {first} to {last}{at}{note}")
+
+    def _located(self, line: list[int], at: str) -> _Case:
+        samples, places = [self._sample(point) for point in line], self._places(line)
+        locate = self.check.locate or ""
+
+        def place_of(curves: np.ndarray) -> np.ndarray:
+            if locate in ("least", "greatest"):
+                return places[(curves if locate == "greatest" else -curves).argmax(axis=-1)]
+            start = (np.diff(curves) / np.diff(places)).round(12).argmax(axis=-1)
+            return (places[start] + places[start + (locate == "steepest")]) / 2
+
+        curve = np.array([sample.interval.value for sample in samples])
+        if not (np.diff(curve) > 0 if "steepest" in locate else np.diff(curve)).any():
+            return _Case(False, f"there is no such place{at}")
+        found = Interval(float(place_of(curve)))
+        if all(len(sample.values) > 1 for sample in samples):
+            curves = np.column_stack([sample.resampled for sample in samples])
+            found = from_resamples(found.value, place_of(curves))
+        return self._bounded(found, at)
+
+    def _compared(self, points: list[int]) -> list[_Case]:
+        check, sweep = self.check, self.sweep
+        if check.published:
+            values = published_values(check.published, sweep, points)
+            rows = published_rows(check.published.table, list(check.published.keys.values()))
+            for row in rows:
+                sweep.all_of({k: row[c] for k, c in check.published.keys.items()}, points)
+            keys = sweep.varying(list(values))
+            return self._near(
+                [
+                    (self._sample(p).interval, Interval(v), self._at(p, keys))
+                    for p, v in values.items()
+                ]
+            )
+        others = sweep.all_of(self.where | check.other)
+        shared = sweep.varying(points + others, but=check.other)
+        own = sweep.varying(points)
+        theirs = [key for key in sweep.varying(others) if key not in shared]
+        pairs = [
+            (self._sample(p), self._sample(o), self._at(o, theirs) + self._at(p, own))
+            for p in points
+            for o in others
+            if p != o and len(sweep.grouped([p, o], shared)) == 1
+        ]
+        if not pairs:
+            raise TooFewEventsError(f"No two points differ only in {', '.join(check.other)}.")
+        if check.close_to:
+            return self._near([(a.interval, b.interval, at) for a, b, at in pairs])
+        cases = []
+        for ours, other, at in pairs:
+            gap = _need_interval(ours.minus(other) if check.above else other.minus(ours))
+            note = ", within noise" if gap.low <= 0 <= gap.high else ""
+            cases.append(_Case(gap.low > 0, f"{ours.interval} against {other.interval}{at}{note}"))
+        return cases
+
+    def _near(self, pairs: list[tuple[Interval, Interval, str]]) -> list[_Case]:
+        check = self.check
+        gaps = np.array([abs(ours.value - other.value) for ours, other, _ in pairs])
+        if check.relative:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                gaps = np.where(gaps > 0, gaps / np.abs([b.value for _, b, _ in pairs]), 0)
+        form, within = ".1%" if check.relative else ".3g", check.within or 0
+        if check.on_average:
+            return [_Case(gaps.mean() <= within, f"{gaps.mean():{form}} over {len(gaps)} points")]
+        ours, other, at = pairs[int(gaps.argmax())]
+        count = int((gaps.round(12) <= within).sum())
+        worst = f"the largest difference is {gaps.max():{form}}, {ours} against {other}{at}"
+        return [_Case(count == len(gaps), f"{count} of {len(gaps)} are; {worst}")]
+
+    def _decay(self, point: int, calm_after: float) -> float:
+        from crowdtools.analysis.decay import decay_time  # It brings in the slow scipy.stats.
+
+        panic = getattr(self.sweep.points[point].scenario, "panic", None)
+        if panic is None:
+            raise TooFewEventsError("The scenario has no panic.")
+        try:
+            return decay_time(calm_after=calm_after, speed=panic.speed, calm_speed=panic.calm_speed)
+        except InputError as error:
+            raise TooFewEventsError(str(error)) from None
+
+
+def _contagion_of(table: str) -> Interval:
+    from scipy.special import stdtrit
+
+    from crowdtools.analysis.contagion import contagion_by_paper
+
+    found = contagion_by_paper(pd.DataFrame(published_rows(table, CONTAGION_COLUMNS)))
+    half = float(stdtrit(found.count - 1, 0.975) * found.deviation / np.sqrt(found.count))
+    return Interval(found.mean, found.mean - half, found.mean + half)
+
+
+def _need_interval(found: Interval) -> Interval:
+    if np.isnan(found.low):
+        raise TooFewEventsError("It needs two or more replicates.")
+    return found

@@ -1,0 +1,75 @@
+"""Figures over time, of all the runs of a point."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
+
+from crowdtools.analysis.evacuation import exit_delays
+from crowdtools.errors import TooFewEventsError
+from crowdtools.report.figures.chosen import Ensemble
+from crowdtools.report.figures.sheet import Panels, Sheet, look
+from crowdtools.report.figures.words import measure_label, measure_words, runs_note
+from crowdtools.scenario.reporting import Figure
+from crowdtools.trajectory.run_folder import read_events
+
+_COLUMNS = ["time", "mean", "sd", "count"]
+_MOST_RUNS = 50
+
+
+def curves_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
+    points = ensemble.points(figure)
+    layout, ending = ensemble.arrange(figure, points)
+    rows = ensemble.results.curves
+    rows = rows[rows["point"].isin(points) & rows["quantity"].isin(figure.measure)]
+    if rows.empty:
+        raise TooFewEventsError(f"In every run, {' and '.join(figure.measure)} stayed at 0.")
+    curves, end = dict(iter(rows.groupby(["point", "quantity"]))), rows["time"].max() or 1
+    panels, tables = Panels([panel.title for panel in layout]), []
+    for axes, panel in zip(panels.axes, layout, strict=True):
+        for series in panel.series:
+            point = series.points[0]
+            zero = pd.DataFrame([[0.0, 0.0, 0.0, len(ensemble.runs[point])]], columns=_COLUMNS)
+            curve = curves.get((point, panel.measure), zero)[_COLUMNS]
+            if curve["time"].iloc[-1] < end:
+                curve = pd.concat([curve, curve.tail(1).assign(time=end)])
+            time, mean, sd = curve[["time", "mean", "sd"]].to_numpy(dtype=float).T
+            style = look(series.style) | {"marker": ""}
+            band = (mean - sd).clip(0), mean + sd
+            axes.fill_between(time, *band, color=style["color"], alpha=0.15, linewidth=0)
+            panels.explain(series.label or "mean", axes.plot(time, mean, **style)[0])
+            labels = ensemble.labels(point) | {"quantity": panel.measure}
+            tables.append(pd.DataFrame(labels | curve.to_dict("list")))
+        axes.set(xlabel=f"time ({ensemble.time_unit})", ylabel=measure_label(panel.measure))
+        axes.set(xlim=(0, end), ylim=(0, max(axes.get_ylim()[1], 1)))
+    table = pd.concat(tables)
+    note = f"Mean of {runs_note(table['count'].tolist())}; bands: one deviation"
+    words = ", ".join(map(measure_words, figure.measure))
+    title = f"{words[:1].upper()}{words[1:]} over time"
+    return Sheet(title, f"{note}.{ending}", panels.finish(note), table)
+
+
+def exit_delays_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
+    """The share of delays that last at least so long, whose tail shows the clogs."""
+    layout, ending = ensemble.arrange(figure, ensemble.points(figure))
+    panels, tables, counts = Panels([panel.title for panel in layout]), [], []
+    for axes, panel in zip(panels.axes, layout, strict=True):
+        for series in panel.series:
+            paths = ensemble.runs[series.points[0]]["path"].dropna().head(_MOST_RUNS)
+            events = (read_events(ensemble.results.folder / path / "events.csv") for path in paths)
+            delays = np.sort(np.concatenate([[], *(exit_delays(run)["delay"] for run in events)]))
+            if not delays.any():
+                continue
+            lengths = np.geomspace(min(0.05, delays[-1] / 10), delays[-1], 60)
+            shares = 1 - np.searchsorted(delays, lengths) / len(delays)
+            drawn = axes.loglog(lengths, shares, markevery=6, **look(series.style))
+            panels.explain(series.label or "simulated", drawn[0])
+            counts.append(len(paths))
+            columns = {"delay": lengths, "share": shares, "delays": len(delays), "runs": len(paths)}
+            tables.append(pd.DataFrame(ensemble.labels(series.points[0]) | columns))
+        for axis in axes.xaxis, axes.yaxis:
+            axis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
+        axes.set(xlabel="delay between exits (s)", ylabel="share of delays at least so long")
+    if not tables:
+        raise TooFewEventsError("No two people left one after the other by the same exit.")
+    note = f"All delays of {runs_note(counts)}"
+    return Sheet("Delays between exits", f"{note}.{ending}", panels.finish(note), pd.concat(tables))

@@ -1,0 +1,62 @@
+"""The figures of a study or of one trajectory, saved as PNG and PDF beside a CSV of their data."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from crowdtools.report.figures.chosen import Ensemble
+from crowdtools.report.figures.curves import curves_sheet, exit_delays_sheet
+from crowdtools.report.figures.defaults import default_figures
+from crowdtools.report.figures.of_measures import histogram_sheet, running_mean_sheet, sweep_sheet
+from crowdtools.report.figures.saving import Job, save_figures
+from crowdtools.report.figures.sheet import Sheet
+from crowdtools.report.figures.snapshots import snapshots_sheet
+from crowdtools.report.results import Picture, Results
+from crowdtools.scenario.reporting import Figure
+from crowdtools.trajectory.trajectory import Trajectory
+
+_SHEETS: dict[str, Callable[[Ensemble, Figure], Sheet]] = {
+    "sweep": sweep_sheet,
+    "curves": curves_sheet,
+    "histogram": histogram_sheet,
+    "running-mean": running_mean_sheet,
+    "snapshots": snapshots_sheet,
+    "exit-delays": exit_delays_sheet,
+}
+
+
+def draw_figures(results: Results) -> list[Picture]:
+    """The declared figures, or else those that fit the scenario, saved under `figures/`."""
+    ensemble = Ensemble(results)
+    jobs = [
+        (name, title, partial(_with_words, draw, figure, title))
+        for stem, figure in (results.header.figures or default_figures(ensemble)).items()
+        for name, title, draw in _jobs(ensemble, stem, figure)
+    ]
+    return save_figures(jobs, results.folder / "figures")
+
+
+def trajectory_figures(trajectory: Trajectory, folder: Path) -> list[Picture]:
+    """The papers' measures of falls and of panic, saved under `folder`/figures/.
+
+    A trajectory in which nobody falls or panics has none.
+    """
+    from crowdtools.report.figures.video import video_jobs
+
+    return save_figures(video_jobs(trajectory), folder / "figures")
+
+
+def _jobs(ensemble: Ensemble, name: str, figure: Figure) -> list[Job]:
+    if figure.kind in _SHEETS:
+        return [(name, figure.title or name, partial(_SHEETS[figure.kind], ensemble, figure))]
+    # The estimators take longer to import than most reports take to draw.
+    from crowdtools.report.figures.of_papers import paper_jobs
+
+    return paper_jobs(ensemble, name, figure)
+
+
+def _with_words(draw: Callable[[], Sheet], figure: Figure, title: str) -> Sheet:
+    sheet = draw()
+    caption = " ".join(filter(None, [figure.caption, sheet.caption]))
+    return replace(sheet, title=title if figure.title else sheet.title, caption=caption)

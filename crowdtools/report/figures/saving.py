@@ -1,0 +1,87 @@
+"""Figures as files: the same bytes each time, whatever the user's Matplotlib settings."""
+
+import json
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+
+from crowdtools.atomic import replacing, write_text
+from crowdtools.errors import CrowdtoolsError
+from crowdtools.report.figures.sheet import Sheet
+from crowdtools.report.results import Picture
+from crowdtools.text import spreadsheet_text
+
+Job = tuple[str, str, Callable[[], Sheet]]
+"""A figure's name, its title should it fail, and what draws it."""
+
+_LIST = ".written.json"
+_SUFFIXES = (".png", ".pdf", ".csv")
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "lines.markersize": 4.5,
+    "savefig.dpi": 130,
+}
+
+
+def save_figures(jobs: Iterable[Job], folder: Path) -> list[Picture]:
+    """Draws each into `folder`, and removes those of the last call that are no longer drawn."""
+    jobs, earlier = list(jobs), _written(folder)
+    pictures = []
+    with _style():
+        for name, title, draw in jobs:
+            try:
+                sheet = draw()
+            except CrowdtoolsError as error:
+                pictures.append(Picture(name, title, f"Not drawn. {error}", None))
+                continue
+            pictures.append(Picture(name, sheet.title, sheet.caption, _save(sheet, folder, name)))
+    names = [picture.name for picture in pictures if picture.png]
+    stale = {name + suffix for name in earlier - set(names) for suffix in _SUFFIXES}
+    if folder.is_dir():
+        for path in folder.iterdir():
+            if path.name in stale and path.is_file():
+                path.unlink()
+        write_text(folder / _LIST, json.dumps({"format": 1, "figures": names}) + "\n")
+    return pictures
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    defaults: Any = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+def _save(sheet: Sheet, folder: Path, name: str) -> Path:
+    png, pdf, csv = (folder / f"{name}{suffix}" for suffix in _SUFFIXES)
+    with replacing(png) as partial:
+        sheet.figure.savefig(partial, metadata={"Software": None})
+    with replacing(pdf) as partial:
+        sheet.figure.savefig(partial, metadata={"CreationDate": None})
+    table = sheet.table.rename(columns=spreadsheet_text)
+    for column in table:
+        if not pd.api.types.is_numeric_dtype(table[column]):
+            table[column] = table[column].map(
+                lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell
+            )
+    with replacing(csv) as partial:
+        table.to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
+    return png
+
+
+def _written(folder: Path) -> set[str]:
+    try:
+        return set(map(str, json.loads((folder / _LIST).read_bytes())["figures"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()

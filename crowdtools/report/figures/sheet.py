@@ -1,0 +1,99 @@
+"""A figure before it is saved: its panels, its legend and its data."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Item = TypeVar("Item")
+
+# Okabe and Ito's colours. Each has its own dashes and marker too, for print without colour.
+_COLOURS = ["#0072b2", "#d55e00", "#000000", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777"]
+_DASHES = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)), (0, (1, 3))]
+_MARKERS = "os^DvPX*"
+MOST_SERIES = len(_COLOURS)
+MOST_PANELS = 12
+
+# In inches. A layout engine would draw every figure twice.
+_LEFT, _RIGHT, _BELOW, _ABOVE = 0.75, 0.2, 0.55, 0.12
+_LINE, _LETTER = 0.19, 0.07
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    title: str
+    caption: str
+    figure: Figure
+    table: pd.DataFrame
+
+
+class Panels:
+    """Axes in rows, above a legend that they share."""
+
+    def __init__(
+        self, titles: Sequence[str], *, size: tuple[float, float] | None = None, columns: int = 0
+    ) -> None:
+        """`size` is that of one panel, in inches."""
+        count = len(titles)
+        self.figure = Figure()
+        self._columns = min(columns or (2 if count == 4 else 3), count)
+        self._size = size or {1: (5.6, 3.2), 2: (3.6, 2.7)}.get(self._columns, (2.6, 2.2))
+        self._titles = [plain(title, width=int(self._size[0] / _LETTER)) for title in titles]
+        self.axes: list[Axes] = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
+        self._legend: dict[str, Artist] = {}
+
+    def explain(self, label: str, handle: Any) -> None:
+        self._legend.setdefault(label, handle)
+
+    def finish(self, note: str, *, beside: float = 0.0) -> Figure:
+        """`note` heads the legend. `beside` is further room (in) on the right of each panel."""
+        rows = math.ceil(len(self.axes) / self._columns)
+        above = _ABOVE + _LINE * max(len(title.splitlines()) for title in self._titles)
+        cell = _LEFT + self._size[0] + _RIGHT + beside, _BELOW + self._size[1] + above
+        width = max(cell[0] * self._columns, 5.0)
+        letters = int(width / _LETTER) - 8
+        labels = [plain(label, width=letters) for label in self._legend]
+        longest = max((len(line) for text in labels for line in text.splitlines()), default=0)
+        across = max(1, min(len(labels), int(width / (longest * _LETTER + 0.8))))
+        note = plain(note, width=letters)
+        tallest = max((len(text.splitlines()) for text in labels), default=0)
+        foot = 0.15 + _LINE * (math.ceil(len(labels) / across) * tallest + len(note.splitlines()))
+        height = cell[1] * rows + foot
+        self.figure.set_size_inches(width, height)
+
+        margin = (width - cell[0] * self._columns) / 2
+        for number, (axes, title) in enumerate(zip(self.axes, self._titles, strict=True)):
+            row, column = divmod(number, self._columns)
+            left, bottom = margin + column * cell[0] + _LEFT, height - (row + 1) * cell[1] + _BELOW
+            box = np.array([left, bottom, *self._size]) / [width, height, width, height]
+            axes.set_position(tuple(box))
+            axes.set_title(title, fontsize=9, y=1)
+        self.figure.text(0.5, foot / height, note, ha="center", va="top", color="#444444")
+        if labels:
+            handles = list(self._legend.values())
+            self.figure.legend(handles, labels, loc="lower center", ncols=across, handlelength=3)
+        return self.figure
+
+
+def look(series: int) -> dict[str, Any]:
+    return {"color": _COLOURS[series], "linestyle": _DASHES[series], "marker": _MARKERS[series]}
+
+
+def plain(text: str, *, width: int) -> str:
+    """Users' text on at most three lines, without characters that cannot be printed."""
+    words = "".join(letter if letter.isprintable() else " " for letter in text)
+    return textwrap.fill(words, width=max(width, 12), max_lines=3, placeholder=" …")
+
+
+def some_of(items: Sequence[Item], most: int) -> list[Item]:
+    """Evenly spread, with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(place)] for place in np.linspace(0, len(items) - 1, most)]
