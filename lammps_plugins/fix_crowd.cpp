@@ -6,6 +6,8 @@
 #include "comm.h"
 #include "neighbor.h"
 
+#include <cstring>
+
 using namespace LAMMPS_NS;
 
 namespace crowd {
@@ -20,6 +22,26 @@ void FixCrowd::init()
   clock = dynamic_cast<FixCrowdClock *>(this);
   if (!clock) clock = earlier<FixCrowdClock>("crowd/clock");
   events = find_fix<FixCrowdEvents>(modify);
+}
+
+void FixCrowd::keep_in_restarts(std::vector<double *> numbers)
+{
+  kept = std::move(numbers);
+  restart_global = 1;
+}
+
+void FixCrowd::write_restart(FILE *file)
+{
+  if (comm->me > 0) return;
+  const int bytes = int(kept.size() * sizeof(double));
+  std::fwrite(&bytes, sizeof bytes, 1, file);
+  for (const double *number : kept) std::fwrite(number, sizeof(double), 1, file);
+}
+
+void FixCrowd::restart(char *bytes)
+{
+  for (std::size_t k = 0; k < kept.size(); ++k)
+    std::memcpy(kept[k], bytes + k * sizeof(double), sizeof(double));
 }
 
 Arguments FixCrowd::arguments(int narg, char **arg) const

@@ -24,6 +24,8 @@ class FixCrowd : public LAMMPS_NS::Fix {
  public:
   FixCrowd(LAMMPS_NS::LAMMPS *, int narg, char **arg);
   void init() override;
+  void write_restart(FILE *) override;
+  void restart(char *) override;
 
  protected:
   Arguments arguments(int narg, char **arg) const;
@@ -49,11 +51,17 @@ class FixCrowd : public LAMMPS_NS::Fix {
   // Makes sure that this rank has a copy of everyone within `distance` metres of its own people.
   void need_ghosts(double distance) const;
 
+  // Names numbers, the same on every rank, that a restart file must bring back.
+  void keep_in_restarts(std::vector<double *> numbers);
+
   FixCrowdClock *clock = nullptr;
   FixCrowdEvents *events = nullptr;
   Property<int> states;
   Property<double> loads;
   double largest_radius = 0;
+
+ private:
+  std::vector<double *> kept;
 };
 
 } // namespace crowd

@@ -8,6 +8,8 @@
 #include "timer.h"
 #include "update.h"
 
+#include <utility>
+
 using namespace LAMMPS_NS;
 
 namespace crowd {
@@ -23,24 +25,32 @@ constexpr double GIVEN_OVER_SAFE = 1.5;
 constexpr double LONGEST_STRIDE = 0.1; // m; see Watch::MARGIN
 constexpr double SHORTEST_SAFE = 1e-6;
 
+// When a run may pause. Steps end on these times in every run, so that pausing changes nothing.
+constexpr Every PAUSES{0, 1};
+
 FixCrowdClock::FixCrowdClock(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
 {
   Arguments args = arguments(narg, arg);
   while (args.more()) {
     const std::string key =
-        args.keyword({"duration", "settle", "step", "refine", "frames", "dump"});
+        args.keyword({"duration", "settle", "step", "refine", "frames", "dump", "pause"});
     if (key == "duration") duration = args.positive();
     if (key == "settle") time = 0 - args.non_negative();
     if (key == "step") given_step = args.take("auto") ? 0 : args.positive();
     if (key == "refine") refinement = args.positive();
     if (key == "frames") frames.interval = args.positive();
+    if (key == "pause") pause_after = args.non_negative();
     if (key == "dump") dump_ids.push_back(args.word());
   }
   args.require({"duration", "frames"});
   if (refinement < 1) args.fail("refine must be 1 or more");
 
+  keep_in_restarts({&time, &steps, &steps_refined, &peak_load, &stalled, &paused, &demand[0],
+                    &demand[1], &demand[2]});
+  force_reneighbor = 1;
+  next_reneighbor = -1;
   comm_forward = vector_flag = global_freq = 1;
-  size_vector = 5;
+  size_vector = 6;
   extvector = 0;
 }
 
@@ -55,7 +65,11 @@ void FixCrowdClock::init()
   allow_only_one();
   pair = PairCrowdSocial::find(lmp, style);
   need_ghosts(2 * largest_radius + pair->reach);
-  series.assign(1, frames);
+  series = {frames, PAUSES};
+  if (pause_after > 0 || paused) {
+    forces_x.find(lmp, "force_x");
+    forces_y.find(lmp, "force_y");
+  }
   singles.clear();
   target = -NEVER;
   longest_step = NEVER;
@@ -70,6 +84,12 @@ void FixCrowdClock::init()
     dumps.push_back(
         int(std::find(output->dump, output->dump + output->ndump, dump) - output->dump));
   }
+}
+
+void FixCrowdClock::setup(int)
+{
+  note_load(pair->heaviest);
+  run_began = platform::walltime();
 }
 
 void FixCrowdClock::book(double once)
@@ -100,15 +120,16 @@ double FixCrowdClock::safe_stride() const
 // Twice the safe one covers a given step, and what the speed gains within it.
 double FixCrowdClock::longest_stride() const { return 2 * safe_stride(); }
 
-double FixCrowdClock::choose_step()
+// A maximum is exact, so the step is the same on any number of ranks.
+void FixCrowdClock::gather_demand()
 {
   worst.cover(pair->worst);
-  // A maximum is exact, so the step is the same on any number of ranks.
-  double demand[] = {worst.damping, worst.frequency_squared,
-                     std::isfinite(fastest) ? fastest : NEVER};
+  demand[0] = worst.damping, demand[1] = worst.frequency_squared, demand[2] = fastest;
   if (comm->nprocs > 1) MPI_Allreduce(MPI_IN_PLACE, demand, 3, MPI_DOUBLE, MPI_MAX, world);
-  worst = {};
+}
 
+double FixCrowdClock::choose_step()
+{
   // The root of (omega dt / PHASE_PER_STEP)^2 + gamma dt / DAMPING_PER_STEP = 1.
   const double half = demand[0] / (2 * DAMPING_PER_STEP);
   const double by_contacts =
@@ -130,6 +151,8 @@ double FixCrowdClock::choose_step()
 
 void FixCrowdClock::initial_integrate(int)
 {
+  paused ? take_up() : gather_demand();
+  worst = {};
   if (target <= time) target = next_booking();
   const double left = target - time;
   const double count = std::max(1.0, std::ceil(left / choose_step() - 1e-6));
@@ -137,6 +160,8 @@ void FixCrowdClock::initial_integrate(int)
   arrived = count == 1;
   time = arrived ? target : time + update->dt;
   ++steps;
+  // Reading a restart file wraps people into the box, which rounds their positions.
+  if (domain->xperiodic && arrived && PAUSES.index(time) >= 0) next_reneighbor = update->ntimestep;
 
   update->atime = time;
   update->atimestep = update->ntimestep;
@@ -169,9 +194,12 @@ void FixCrowdClock::end_of_step()
   if (!arrived) return;
   if (frames.index(time) >= 0) {
     ask_for_frame();
-    if (stalled || !anyone_left()) end();
+    ended = stalled || !anyone_left();
   }
-  if (time > duration - INSTANT) end();
+  ended = ended || time > duration - INSTANT;
+  const bool may_pause = pause_after > 0 && PAUSES.index(time) > 0;
+  if (ended || (may_pause && anywhere(platform::walltime() - run_began >= pause_after, world)))
+    stop_running();
 }
 
 bool FixCrowdClock::anyone_left() const
@@ -191,24 +219,47 @@ void FixCrowdClock::ask_for_frame()
     output->next = output->next_dump_any = output->next_dump[dump] = update->ntimestep;
 }
 
-void FixCrowdClock::end()
+void FixCrowdClock::stop_running()
 {
   output->next = output->next_thermo = update->ntimestep;
   modify->addstep_compute_all(update->ntimestep);
   timer->force_timeout();
-  ended = true;
+  stopped = true;
 }
 
 void FixCrowdClock::post_run()
 {
-  if (ended) timer->reset_timeout();
+  MPI_Allreduce(MPI_IN_PLACE, &peak_load, 1, MPI_DOUBLE, MPI_MAX, world);
+  if (!std::exchange(stopped, false)) return;
+  timer->reset_timeout();
+  if (!ended) pause();
 }
 
-// Steps taken, the peak load in N, whether it stalled, steps refined, whether it reached its end.
+// The next run would start from forces worked out anew, from other velocities and states than
+// these were. So they are put aside, for take_up().
+void FixCrowdClock::pause()
+{
+  const People people = crowd();
+  for (int i = 0; i < people.own; ++i)
+    forces_x.values()[i] = people.f[i].x, forces_y.values()[i] = people.f[i].y;
+  gather_demand();
+  paused = 1;
+}
+
+void FixCrowdClock::take_up()
+{
+  const People people = crowd();
+  for (int i = 0; i < people.own; ++i)
+    people.f[i] = Vec{forces_x.values()[i], forces_y.values()[i]};
+  paused = 0;
+}
+
+// Steps taken, the peak load in N, whether it stalled, steps refined, whether it has reached its
+// end, and whether it has paused.
 double FixCrowdClock::compute_vector(int k)
 {
   MPI_Allreduce(MPI_IN_PLACE, &peak_load, 1, MPI_DOUBLE, MPI_MAX, world);
-  const double values[] = {steps, peak_load, double(stalled), steps_refined, double(ended)};
+  const double values[] = {steps, peak_load, stalled, steps_refined, double(ended), paused};
   return values[k];
 }
 

@@ -12,7 +12,7 @@ class FixCrowdClock : public FixCrowd {
   FixCrowdClock(LAMMPS_NS::LAMMPS *, int, char **);
   int setmask() override;
   void init() override;
-  void setup(int) override { note_load(pair->heaviest); }
+  void setup(int) override;
   void initial_integrate(int) override;
   void pre_force(int) override;
   void end_of_step() override;
@@ -40,28 +40,33 @@ class FixCrowdClock : public FixCrowd {
   void note_speed(double metres_per_second) { fastest = metres_per_second; }
   void note_load(double newtons)
   {
-    if (time > -INSTANT) peak_load = std::max(peak_load, newtons);
+    if (time > -INSTANT && !paused) peak_load = std::max(peak_load, newtons);
   }
 
   // Copies states to ghosts. All ranks must call it, after changing states that others will read.
   void share_states();
 
   // The run then ends with the next frame.
-  void end_as_stalled() { stalled = true; }
-  bool has_stalled() const { return stalled; }
+  void end_as_stalled() { stalled = 1; }
+  bool has_stalled() const { return stalled != 0; }
   bool fallen_may_rise = false;
 
  private:
   double safe_stride() const;
+  void gather_demand();
   double choose_step();
   double next_booking() const;
   bool anyone_left() const;
   void ask_for_frame();
-  void end();
+  void stop_running();
+  void pause();
+  void take_up();
 
   double time = 0, duration = 0, given_step = 0, refinement = 1, longest_step = NEVER;
   double target = -NEVER;
-  bool arrived = false, ended = false, stalled = false;
+  bool arrived = false, ended = false, stopped = false;
+  double pause_after = 0, run_began = 0; // s of wall time
+  Property<double> forces_x, forces_y;
   Every frames{0, 0};
   std::vector<std::string> dump_ids;
   std::vector<int> dumps;
@@ -69,7 +74,8 @@ class FixCrowdClock : public FixCrowd {
   std::vector<double> singles;
   PairCrowdSocial *pair = nullptr;
   Rates worst;
-  double fastest = 0, peak_load = 0, steps = 0, steps_refined = 0;
+  double fastest = 0, peak_load = 0, steps = 0, steps_refined = 0, stalled = 0, paused = 0;
+  double demand[3] = {}; // the damping, squared frequency and speed that limit the next step
 };
 
 } // namespace crowd

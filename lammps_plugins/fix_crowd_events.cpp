@@ -22,12 +22,14 @@ static std::string csv_field(const std::string &text)
 FixCrowdEvents::FixCrowdEvents(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
 {
   Arguments args = arguments(narg, arg);
+  bool append = false;
   while (args.more()) {
-    args.keyword({"file"});
-    path = args.word();
+    const std::string key = args.keyword({"file", "append"});
+    if (key == "file") path = args.word();
+    if (key == "append") append = args.one_of({"yes", "no"}) == "yes";
   }
   args.require({"file"});
-  write("w", "time,id,event,x,y,cause\n");
+  if (!append) write("w", "time,id,event,x,y,cause\n");
 }
 
 void FixCrowdEvents::init()

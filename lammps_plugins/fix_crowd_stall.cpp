@@ -20,6 +20,7 @@ FixCrowdStall::FixCrowdStall(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, 
     if (key == "distance") distance = args.positive();
   }
   args.require({"patience", "distance"});
+  keep_in_restarts({&last_progress});
 }
 
 int FixCrowdStall::setmask() { return FixConst::END_OF_STEP; }
