@@ -1,7 +1,7 @@
 """Judging the findings that a scenario declares, from its runs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -45,14 +45,17 @@ def judge_findings(
         for number, check in enumerate(finding.checks, start=1):
             mark = f"({number}) " if len(finding.checks) > 1 else ""
             rules.append(mark + rule_of(check, finding.where, sweep))
+            judge = _Judge(check, finding.where | check.where, sweep, by_point)
             try:
-                cases = _Judge(check, finding.where | check.where, sweep, by_point).cases()
+                cases = judge.cases()
             except TooFewEventsError as error:
                 held.append(None)
                 ours.append(f"{mark}Not tested. {error}")
                 continue
             held.append(all(case.holds for case in cases))
             ours.append(f"{mark}{'Holds' if held[-1] else 'Fails'}: {_listed(cases)}.")
+            if lacking := sum(judge.lacking.values()):
+                ours[-1] += f" Left out for having no {check.measure}: {lacking} run(s)."
         texts = "\n".join(ours), "\n".join(rules)
         rows.append((label, finding.claim, finding.paper, *texts, _verdict(held)))
     return pd.DataFrame(rows, columns=COLUMNS)
@@ -87,6 +90,8 @@ class _Judge:
     where: Where
     sweep: Sweep
     runs: Mapping[int, pd.DataFrame]
+    lacking: dict[int, int] = field(default_factory=dict)
+    """For each point that was used, its runs that have no value of the measure."""
 
     def cases(self) -> list[_Case]:
         check = self.check
@@ -112,6 +117,7 @@ class _Judge:
         if len(values) < least:
             at = self._at(point, self.sweep.keys)
             raise TooFewEventsError(f"Only {len(values)} runs have {check.measure}{at}.")
+        self.lacking[point] = len(self.runs[point]) - len(values)
         if check.share_between:
             values = (check.share_between[0] <= values) & (values <= check.share_between[1])
         return Sample(values, check.statistic, seed=point)

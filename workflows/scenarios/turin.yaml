@@ -21,5 +21,99 @@ forces: {preset: dorso, reach: 0.6}
 panic: {contagion: 0.02, radius: 2, source: centre, flee: source}
 output: {interval: 0.25, keep: first}
 sweep:
-  panic.contagion: [0, 0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.06, 0.09, 0.1]
-  panic.radius: [2, 4, 6]
+  - panic.contagion: [0, 0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.09, 0.1]
+    panic.radius: [2]
+  - panic.contagion: &rise [0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04]
+    panic.radius: [4, 6]
+
+figures:
+  start:
+    kind: snapshots
+    title: The crowd when the panic starts (figure 2)
+    caption: The screen is on the left.
+    where: {panic.contagion: 0.02, panic.radius: 2}
+    times: 0
+  panicked-share:
+    kind: sweep
+    title: The share who panic (figure 3)
+    measure: panicked_share
+    along: panic.contagion
+  snapshots:
+    kind: snapshots
+    title: The spread of panic (figure 4, which has the last column)
+    caption: The screen is on the left.
+    where: {panic.contagion: [0.01, 0.02, 0.09], panic.radius: 2}
+    times: [2, 5, 15]
+  video-contagion:
+    kind: contagion-table
+    title: J in the paper's video (figure 5)
+    table: turin-video
+  contagion:
+    kind: curves
+    title: Contagion
+    measure: panicked
+    where: {panic.contagion: [0.01, 0.02, 0.03, 0.04, 0.09]}
+    panels: panic.radius
+  shape:
+    kind: sweep
+    title: The shape of the first 50 cases
+    caption: >-
+      A round spread has a branching of 0 and a straggle of 0.354. The asymmetry is above 0 when
+      the cases lie on the side away from the screen. Runs with fewer cases are left out.
+    measure: [branching, straggle, asymmetry]
+    along: panic.contagion
+    where: {panic.radius: 2}
+  estimates:
+    kind: contagion-estimates
+    where: {panic.contagion: [0.01, 0.02, 0.04, 0.09], panic.radius: 2}
+  video:
+    kind: video
+    title: Measured like the video
+    where: {panic.contagion: 0.02, panic.radius: 2}
+
+findings:
+  P1:
+    claim: >-
+      No spreading to speak of below J = 0.01; the steepest rise near 0.025; nearly everyone
+      from 0.04.
+    paper: Figure 3.
+    where: {panic.radius: 2}
+    checks:
+      - {measure: panicked_share, where: {panic.contagion: [0, 0.005]}, at_most: 0.05}
+      - &steepest
+        {measure: panicked_share, along: panic.contagion, locate: steepest, between: [0.02, 0.03]}
+      - {measure: panicked_share, where: {panic.contagion: [0.04, 0.09, 0.1]}, at_least: 0.95}
+  P2:
+    claim: A contagion radius of 4 or 6 m changes little.
+    paper: Figure 3. The steepest rise is near 0.025 for every radius.
+    where: {panic.radius: [4, 6], panic.contagion: *rise}
+    checks:
+      - *steepest
+      - {measure: panicked_share, close_to: {panic.radius: 2}, within: 0.1}
+  P3:
+    claim: Panic spreads in branches at J = 0.01 and 0.02, and in a circle at 0.09.
+    paper: Figure 4, by eye. Ours is the shape of the first 50 cases.
+    where: {panic.radius: 2}
+    checks:
+      - {measure: branching, where: {panic.contagion: 0.01}, above: {panic.contagion: 0.09}}
+      - {measure: branching, where: {panic.contagion: 0.02}, above: {panic.contagion: 0.09}}
+      - {measure: branching, where: {panic.contagion: 0.09}, at_most: 0.1}
+  P4:
+    claim: The branches are not symmetric between the screen's side and the far side.
+    paper: >-
+      Figure 4, by eye: passive near the screen and active on the far side. Ours is where the
+      first 50 cases lie, not how they move.
+    where: {panic.radius: 2}
+    checks:
+      - {measure: asymmetry, where: {panic.contagion: 0.01}, differs_from: 0}
+      - {measure: asymmetry, where: {panic.contagion: 0.02}, differs_from: 0}
+  P5:
+    claim: The video's table gives J = 0.100 ± 0.055.
+    paper: Table 1 and figure 5. The ± is a deviation. This needs no run.
+    checks:
+      - {contagion_of: turin-video, between: [0.095, 0.105]}
+  P6:
+    claim: Calm after 20 s gives a decay time of about 10 s.
+    paper: Equation 9. About 10 s. This needs no run.
+    checks:
+      - {decay_after: 20, between: [9.5, 10.5]}

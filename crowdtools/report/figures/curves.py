@@ -40,7 +40,8 @@ def curves_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             labels = ensemble.labels(point) | {"quantity": panel.measure}
             tables.append(pd.DataFrame(labels | curve.to_dict("list")))
         axes.set(xlabel=f"time ({ensemble.time_unit})", ylabel=measure_label(panel.measure))
-        axes.set(xlim=(0, end), ylim=(0, max(axes.get_ylim()[1], 1)))
+        top = max(axes.get_ylim()[1], 1)
+        axes.set(xlim=(0, end), ylim=(-0.015 * top, top))
     table = pd.concat(tables)
     note = f"Mean of {runs_note(table['count'].tolist())}; bands: one deviation"
     words = ", ".join(map(measure_words, figure.measure))

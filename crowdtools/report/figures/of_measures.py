@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from crowdtools.analysis.comparing import Sample
 from crowdtools.errors import TooFewEventsError
 from crowdtools.report.figures.chosen import Ensemble
-from crowdtools.report.figures.sheet import Panels, Sheet, look, plain, some_of
+from crowdtools.report.figures.sheet import Panels, Sheet, bar_look, look, plain, some_of
 from crowdtools.report.figures.words import key_label, measure_label, measure_words, runs_note
 from crowdtools.scenario.published import published_values
 from crowdtools.scenario.reporting import Figure
 
-_MOST_BINS = 200
+_MOST_BINS = 40
 _MOST_TICKS = 8
 _STATISTICS = {"deviation": "deviation", "p95": "95th percentile"}
 
@@ -58,6 +58,9 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
                 label = ", ".join(filter(None, ["published", series.label]))
                 panels.explain(label, axes.plot(x, table["published"], **hollow)[0])
             rows.append(table)
+        if all((ensemble.values(point, panel.measure) >= 0).all() for point in points):
+            bottom, top = axes.get_ylim()
+            axes.set_ylim(max(bottom, -0.03 * top), top)
         if not numeric:
             _name_ticks(axes, names)
         elif all(float(sweep.value(point, along)).is_integer() for point in points):
@@ -69,6 +72,10 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
         spread = "the 95 % interval" + " for a share of runs" * (len(figure.measure) > 1 and shares)
     what = _STATISTICS.get(figure.statistic, "mean").capitalize()
     note = f"{what} of {runs_note(table['runs'].tolist())}; bars: {spread}"
+    if any(
+        len(ensemble.values(p, m)) < len(ensemble.runs[p]) for p in points for m in figure.measure
+    ):
+        ending = " Runs that have no value are left out, which can bias the rest." + ending
     title = f"{_title(figure)} against {sweep.short(along).replace('_', ' ')}"
     return Sheet(title, f"{note}.{ending}", panels.finish(note), table)
 
@@ -81,20 +88,21 @@ def histogram_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     for axes, panel in zip(panels.axes, layout, strict=True):
         everything = np.concatenate([ensemble.values(point, panel.measure) for point in points])
         edges = _edges(everything.astype(float), figure.bin)
-        for series in panel.series:
+        for number, series in enumerate(panel.series):
             values = ensemble.values(series.points[0], panel.measure).astype(float)
             shares = np.histogram(values, edges)[0] / max(len(values), 1)
-            style = look(series.style)
-            drawn = axes.plot((edges[:-1] + edges[1:]) / 2, shares, **style)
-            panels.explain(series.label or "simulated", drawn[0])
+            width = 0.9 * (edges[1] - edges[0]) / len(panel.series)
+            starts = edges[:-1] + 0.05 * (edges[1] - edges[0]) + number * width
+            drawn = axes.bar(starts, shares, width, align="edge", **bar_look(series.style))
+            panels.explain(series.label or "simulated", drawn)
             counts.append(len(values))
             bins = {"low": edges[:-1], "high": edges[1:], "share": shares, "runs": len(values)}
             labels = ensemble.labels(series.points[0])
             rows.append(pd.DataFrame(labels | {"measure": panel.measure} | bins))
         axes.set(xlabel=measure_label(panel.measure), ylabel="share of runs", ylim=(0, None))
-        axes.set_xlim(edges[0], edges[-1])
-    note = f"Distribution over {runs_note(counts)}; a marker stands in the middle of its bin"
-    caption = f"{note}, which includes its lower end.{ending}"
+        axes.set(xlim=(edges[0], edges[-1]), xticks=edges[:: 1 + len(edges) // 9])
+    note = f"Distribution over {runs_note(counts)}"
+    caption = f"{note}. A bin includes its lower end.{ending}"
     return Sheet(_title(figure), caption, panels.finish(note), pd.concat(rows))
 
 

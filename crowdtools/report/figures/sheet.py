@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 _COLOURS = ["#0072b2", "#d55e00", "#000000", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777"]
 _DASHES = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)), (0, (1, 3))]
 _MARKERS = "os^DvPX*"
+_HATCHES = ["", "////", "", "....", "xxxx", "----", "||||", "oo"]
 MOST_SERIES = len(_COLOURS)
 MOST_PANELS = 12
 
@@ -84,6 +85,15 @@ class Panels:
 
 def look(series: int) -> dict[str, Any]:
     return {"color": _COLOURS[series], "linestyle": _DASHES[series], "marker": _MARKERS[series]}
+
+
+def bar_look(series: int) -> dict[str, Any]:
+    colour = _COLOURS[series]
+    return {
+        "edgecolor": colour,
+        "facecolor": "white" if series else colour,
+        "hatch": _HATCHES[series],
+    }
 
 
 def plain(text: str, *, width: int) -> str:

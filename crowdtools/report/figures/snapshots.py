@@ -54,7 +54,7 @@ def snapshots_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     plans = {point: run.plan for point, run in runs.items() if run.plan}
     left, bottom, right, top = plans[points[0]].walkable.bounds
     shape = (top - bottom) / (right - left)
-    columns = 1 if shape < 0.3 else 2 if shape < 0.55 or len(views) == 4 else 3
+    columns = 1 if shape < 0.3 else 2 if len(views) in (2, 4) else 3
     width = {1: 8.5, 2: 3.6, 3: 2.6}[columns] if len(views) > 1 else 5.6
     panels = Panels(titles, size=(width, np.clip(width * shape * 1.15, 0.6, 4.5)), columns=columns)
     crowded = sum(len(people) for _, _, people in views) > _MOST_VECTOR_DISCS

@@ -87,6 +87,6 @@ def key_label(key: str, short: str) -> str:
 
 
 def runs_note(counts: list[int]) -> str:
-    least, most = min(counts), max(counts)
+    least, most = min(filter(None, counts), default=0), max(counts)
     number = str(most) if least == most else f"{least} to {most}"
     return f"{number} replicate{'s' * (most != 1)}"
