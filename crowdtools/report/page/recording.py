@@ -1,0 +1,84 @@
+"""The page of one trajectory, which may come from anywhere."""
+
+from dataclasses import dataclass, field, replace
+from importlib import metadata
+
+import pandas as pd
+
+from crowdtools.report.page.clips import PLAYER_BYTES, make_clip
+from crowdtools.report.page.content import Card, Caution, Page, Value
+from crowdtools.report.page.tables import table_of
+from crowdtools.report.page.wording import count, number, shortened
+from crowdtools.report.results import Picture
+from crowdtools.trajectory.trajectory import Trajectory
+
+_MOST_CARDS = 24
+_MOST_CAUTIONS = 30
+
+
+@dataclass
+class Measured:
+    """What has been found in a trajectory."""
+
+    summary: dict[str, float | None] = field(default_factory=dict)
+    """Named as the columns of runs.csv are."""
+    cards: list[Card] = field(default_factory=list)
+    tables: dict[str, tuple[str, pd.DataFrame]] = field(default_factory=dict)
+    """By the stem of its file, a title and a table."""
+    cautions: list[Caution] = field(default_factory=list)
+    window: tuple[float, float] | None = None
+
+    def add(self, name: str, value: float | None, label: str, unit: str = "") -> None:
+        self.summary[name] = value
+        if value is not None:
+            self.cards.append(Card(shortened(label, 100), unit, [Value(number(value))]))
+
+
+def recording_page(
+    name: str,
+    walk: Trajectory,
+    measured: Measured,
+    *,
+    speeds: pd.Series,
+    figures: list[Picture],
+    command: str,
+    is_periodic: bool,
+) -> Page:
+    data = walk.data
+    clip = make_clip(
+        shortened(name, 200),
+        [replace(walk, data=data.assign(speed=speeds))],
+        most_bytes=PLAYER_BYTES,
+        is_periodic=is_periodic,
+    )
+    start, end = data["time"].min(), data["time"].max()
+    facts = {
+        "People": f"{data['id'].nunique():,}, in {count(len(data), 'row')}",
+        "Time": f"{number(start)} to {number(end)} s, at {walk.fps:.6g} frames/s",
+        "Extent": ", ".join(f"{c} {data[c].min():.1f} to {data[c].max():.1f} m" for c in "xy"),
+    }
+    note = "This is one recording, so the figures have no intervals."
+    if measured.window:
+        first, last = map(number, measured.window)
+        note += (
+            f" Lines and areas are measured from {first} to {last} s, between the 10th and the "
+            "90th percentile of the crossings of the first line."
+        )
+    doubts = [Caution("In the file:", warning) for warning in walk.warnings]
+    return Page(
+        title=name,
+        description="",
+        facts=facts,
+        cards=measured.cards[:_MOST_CARDS],
+        cards_note=f"{note} tables/summary.csv has them all.",
+        cautions=[*doubts, *measured.cautions][:_MOST_CAUTIONS],
+        clips=[clip] if clip else [],
+        clips_note="" if walk.plan else "The file has no floor plan.",
+        figures=figures,
+        tables=[
+            table_of(title, table, file=f"tables/{stem}.csv")
+            for stem, (title, table) in measured.tables.items()
+        ],
+        command=command,
+        versions={"crowdtools": metadata.version("crowdtools")},
+    )

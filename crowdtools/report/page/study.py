@@ -1,0 +1,110 @@
+"""The page of a study."""
+
+import json
+from importlib import metadata
+
+import pandas as pd
+import yaml
+
+from crowdtools.report.page import opening, variants
+from crowdtools.report.page.cautions import cautions
+from crowdtools.report.page.content import Page, Table
+from crowdtools.report.page.playlist import playlist
+from crowdtools.report.page.tables import MOST_COLUMNS, MOST_ROWS, table_of
+from crowdtools.report.page.wording import heading, shortened
+from crowdtools.report.results import Picture, Results
+
+_LONGEST_SETTINGS = 20_000
+_LONGEST_FINDING = 1500
+
+
+def study_page(
+    results: Results,
+    *,
+    figures: list[Picture],
+    findings: pd.DataFrame,
+    differences: pd.DataFrame,
+    maps: list[Picture],
+    maps_note: str,
+) -> Page:
+    groups = variants.variant_groups(results)
+    comparisons = variants.comparisons(results, groups, differences)
+    is_compared = sum(map(len, groups.values())) == len(results.points)
+    cards = (
+        [] if is_compared and len(groups) <= variants.MOST_CONDITIONS else opening.cards(results)
+    )
+    notes = []
+    if cards and len(results.points) > 1:
+        notes.append("Each box has the lowest and the highest point of the sweep.")
+    if (cards or comparisons) and results.summary["runs"].max() > 1:
+        notes.append("Figures are means over replicates, with the 95 % interval of the mean below.")
+    if len(groups) > variants.MOST_CONDITIONS:
+        notes.append(f"{variants.FILE} compares the variants at all {len(groups):,} settings.")
+    clips, clips_note = playlist(results)
+    return Page(
+        title=shortened(results.header.title or results.name, 300),
+        description=results.header.description or "",
+        facts=opening.facts(results),
+        cards=cards,
+        cards_note=" ".join(notes),
+        cautions=cautions(results),
+        clips=clips,
+        clips_note=clips_note,
+        figures=figures,
+        tables=_tables(results) if len(results.runs) else [],
+        command=results.command,
+        versions=_versions(results),
+        model=results.header.model,
+        features=opening.features(results),
+        comparisons=comparisons,
+        findings=[
+            {k: "" if pd.isna(v) else shortened(str(v), _LONGEST_FINDING) for k, v in row.items()}
+            for row in findings.to_dict("records")
+        ],
+        maps=maps,
+        maps_note=maps_note,
+        settings=_settings(results),
+    )
+
+
+def _tables(results: Results) -> list[Table]:
+    keys = [key for key in ("variant", *opening.condition_keys(results)) if key in results.keys]
+    main = opening.main_measures(results)[:MOST_COLUMNS]
+
+    def labels(table: pd.DataFrame) -> dict[str, list[str | None]]:
+        values = [results.points[point].labels for point in table["point"]]
+        return {key: [None if v[key] is None else str(v[key]) for v in values] for key in keys}
+
+    top = results.summary.head(MOST_ROWS)
+    means = {heading(m): [opening.estimate(row, m) for _, row in top.iterrows()] for m in main}
+    summary = pd.DataFrame(labels(top) | {"runs": top["runs"]} | means)
+    top = results.runs.head(MOST_ROWS)
+    runs = pd.DataFrame(labels(top) | {"replicate": top["replicate"]} | {m: top[m] for m in main})
+    rest = "These are the main measures only."
+    return [
+        table_of("Each point", summary, file="summary.csv", rows=len(results.summary), note=rest),
+        table_of("Each run", runs, file="runs.csv", rows=len(results.runs), note=rest),
+    ]
+
+
+def _versions(results: Results) -> dict[str, str]:
+    """Those that the runs were made with, where a run has recorded them."""
+    versions = {"crowdtools": metadata.version("crowdtools")}
+    for path in results.runs["path"].dropna()[:1]:
+        if (record := results.folder / path / "scenario.json").is_file():
+            versions |= json.loads(record.read_bytes())["versions"]
+    return versions
+
+
+def _settings(results: Results) -> str:
+    point = results.points[0]
+    settings = {"seed": results.header.seed, "replicates": results.header.replicates}
+    text = yaml.dump(
+        settings | point.scenario.settings(),
+        Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper),
+        sort_keys=False,
+        allow_unicode=True,
+        default_flow_style=None,
+    )
+    first = "# The first point of the sweep.\n" if len(results.points) > 1 else ""
+    return shortened(first + text, _LONGEST_SETTINGS)
