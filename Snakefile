@@ -3,19 +3,24 @@
     snakemake --cores 32
     snakemake --cores 32 --config replicates=paper
     snakemake --cores 32 --config scenarios=a.yaml,b.yaml results=elsewhere
+    snakemake --profile workflows/profiles/slurm
 """
 
-from crowdtools.workflow.campaign import Campaign
+from crowdtools.workflow.rules import Studies
 
-campaign = Campaign.from_snakemake(workflow, config)
-
-
-wildcard_constraints:
-    study="[^/]+",
+studies = Studies.from_snakemake(workflow, config)
 
 
 include: "workflows/rules/simulate.smk"
 include: "workflows/rules/report.smk"
+
+
+onstart:
+    studies.on_start()
+
+
+onerror:
+    studies.on_error()
 
 
 # Says where the reports are, and fails if any run did.
@@ -23,6 +28,6 @@ rule all:
     default_target: True
     localrule: True
     input:
-        campaign.reports,
+        studies.files("report.html"),
     shell:
-        "{campaign.job} verdict {input:q}"
+        "{studies.job} verdict {input:q}"

@@ -10,10 +10,15 @@ from pathlib import Path
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, with the same suffix, that takes the place of `path` on success."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
+    # Process ids repeat between the nodes of a cluster.
+    partial = path.with_name(f".partial-{os.urandom(4).hex()}-{path.name}")
     try:
         yield partial
         partial.replace(path)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(partial)):
+            error.filename = str(path)
+        raise
     finally:
         partial.unlink(missing_ok=True)
 

@@ -1,5 +1,8 @@
 """The `crowdtools` command: arguments and messages. Imports wait until a command needs them."""
 
+import gc
+import os
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -30,23 +33,47 @@ def run(
     out: Annotated[Path, typer.Option(help="Gets a folder for each scenario.")] = Path("results"),
     cores: Annotated[int | None, typer.Option(min=1, help="The default is all of them.")] = None,
     ranks: Annotated[int, typer.Option(min=1, help="MPI ranks for each run.")] = 1,
-    profile: Annotated[str | None, typer.Option(help="A Snakemake profile.")] = None,
+    profile: Annotated[
+        str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
     """Run scenarios, and write their tables and reports. Finished runs are not run again."""
     from crowdtools.progress import progress_of
     from crowdtools.workflow.campaign import Campaign, available_cores
-    from crowdtools.workflow.driving import drive
+    from crowdtools.workflow.driving import drive, find_profile, waiting_snakemake
     from crowdtools.workflow.verdict import verdict
 
     cores = cores or available_cores()
     slots = max(min(cores, available_cores()) // ranks, 1)
-    campaign = Campaign.plan(scenarios, overrides or [], out, slots, ranks)
-    for doubt in campaign.doubts:
-        typer.echo(doubt, err=True)
-    with progress_of(campaign.to_do) as show:
-        drive(campaign, cores=cores, profile=profile, on_progress=show)
+    profile = find_profile(profile) if profile else None
+    try:
+        with waiting_snakemake() as snakemake:
+            campaign = Campaign.plan(
+                scenarios, overrides or [], out, slots, ranks, on_cluster=bool(profile)
+            )
+            for doubt in campaign.doubts:
+                typer.echo(doubt, err=True)
+            with progress_of(campaign.to_do) as show:
+                drive(campaign, cores=cores, profile=profile, on_progress=show, snakemake=snakemake)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Finished runs are kept; the same command does the rest.", err=True)
+        raise typer.Exit(130) from None
     typer.echo(verdict(list(campaign.layouts.values())))
+
+
+@app.command(epilog="Example: crowdtools status results")
+def status(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A results folder, or one study in it.")
+    ] = Path("results"),
+) -> None:
+    """Count the runs done, running and failed, and say why and how long is left."""
+    from crowdtools.workflow.status import statuses
+
+    found = statuses(folder)
+    typer.echo("\n".join(study.text for study in found))
+    raise typer.Exit(1 if any(study.failed for study in found) else 0)
 
 
 @app.command(epilog="Example: crowdtools check hall.yaml")
@@ -96,6 +123,10 @@ def doctor() -> None:
 
 
 def main() -> None:
+    # Runs are the unit of parallel work, and idle threads of numpy's would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.set_threshold(100_000)  # Imports make many objects and no garbage.
     try:
         app(prog_name="crowdtools")
     except CrowdtoolsError as error:
@@ -105,3 +136,5 @@ def main() -> None:
         typer.echo(f"{error.filename or 'crowdtools'}: {error.strerror or error}.", err=True)
         is_mistake = isinstance(error, FileExistsError | NotADirectoryError | PermissionError)
         sys.exit(InputError.exit_status if is_mistake else 1)
+    finally:
+        gc.freeze()  # Spares the search for garbage at the exit.

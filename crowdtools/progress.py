@@ -25,10 +25,21 @@ def progress_of(total: int) -> Iterator[Callable[[int], None]]:
             progress.MofNCompleteColumn(),
             progress.TimeRemainingColumn(),
         ]
-        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        # Jobs are copies of this process, so it keeps no thread and leaves its output as it is.
+        with progress.Progress(
+            *columns,
+            console=Console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        ) as bar:
             task = bar.add_task("Running", total=total)
             yield lambda done: bar.update(
-                task, completed=done, description="Running" if done < total else "Reporting"
+                task,
+                completed=done,
+                description="Running" if done < total else "Reporting",
+                refresh=True,
             )
     else:
         yield _Lines(total)
@@ -42,7 +53,7 @@ class _Lines:
 
     def __call__(self, done: int) -> None:
         now = time.monotonic()
-        if done == self.shown or (done < self.total and now - self.last < _SECONDS_BETWEEN_LINES):
+        if done <= self.shown or (done < self.total and now - self.last < _SECONDS_BETWEEN_LINES):
             return
         self.last, self.shown = now, done
         left = timedelta(seconds=round((now - self.started) * (self.total - done) / done))

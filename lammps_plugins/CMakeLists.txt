@@ -3,17 +3,29 @@ project(crowd_plugin LANGUAGES CXX)
 
 option(CROWD_WERROR "Treat compiler warnings as errors" OFF)
 
-# The headers of LAMMPS and MPI come from their wheels.
-find_package(Python REQUIRED COMPONENTS Interpreter)
-function(find_in_wheel result wheel header)
-  execute_process(
-    COMMAND "${Python_EXECUTABLE}" -c
-            "from importlib.metadata import files; print(next(f for f in files('${wheel}') if f.name == '${header}').locate().resolve().parent)"
-    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  set(${result} "${folder}" PARENT_SCOPE)
-endfunction()
-find_in_wheel(LAMMPS_HEADERS lammps pair.h)
-find_in_wheel(MPI_HEADERS mpich mpi.h)
+set(LAMMPS_EXECUTABLE "" CACHE FILEPATH "The lmp to build for, in place of the wheel's")
+set(LAMMPS_HEADERS "" CACHE PATH "The folder that holds the pair.h of that LAMMPS")
+
+if(LAMMPS_EXECUTABLE)
+  include(own_lammps.cmake)
+else()
+  # The headers of LAMMPS and MPI come from their wheels.
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  function(ask_wheel result expression)
+    execute_process(
+      COMMAND "${Python_EXECUTABLE}" -c "from importlib.metadata import *; print(${expression})"
+      OUTPUT_VARIABLE answer OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    set(${result} "${answer}" PARENT_SCOPE)
+  endfunction()
+  ask_wheel(LAMMPS_HEADERS "next(f for f in files('lammps') if f.name == 'pair.h').locate().resolve().parent")
+  ask_wheel(MPI_HEADERS "next(f for f in files('mpich') if f.name == 'mpi.h').locate().resolve().parent")
+  ask_wheel(lammps_wheel "version('lammps')")
+  ask_wheel(mpich_wheel "version('mpich')")
+  ask_wheel(lammps_date "'%04d%02d%02d' % tuple(map(int, version('lammps').split('.')[:3]))")
+  set(lammps_sizes SMALLBIG)
+  file(WRITE "${CMAKE_BINARY_DIR}/wheels.txt" "lammps ${lammps_wheel}\nmpich ${mpich_wheel}\n")
+  install(FILES "${CMAKE_BINARY_DIR}/wheels.txt" DESTINATION crowdtools/_plugin)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB headers CONFIGURE_DEPENDS *.h)
@@ -45,8 +57,9 @@ set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(crowdplugin MODULE ${sources})
 set_target_properties(crowdplugin PROPERTIES PREFIX "" SUFFIX ".so" UNITY_BUILD ON
                       UNITY_BUILD_BATCH_SIZE 0 CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON)
-target_include_directories(crowdplugin SYSTEM PRIVATE "${LAMMPS_HEADERS}" "${MPI_HEADERS}")
-target_compile_definitions(crowdplugin PRIVATE LAMMPS_SMALLBIG MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX)
+target_include_directories(crowdplugin SYSTEM PRIVATE "${LAMMPS_HEADERS}" ${MPI_HEADERS})
+target_compile_definitions(crowdplugin PRIVATE LAMMPS_${lammps_sizes} MPICH_SKIP_MPICXX
+                           OMPI_SKIP_MPICXX CROWD_LAMMPS_DATE=${lammps_date})
 # Without contraction to fused multiply-adds, every kernel rounds alike.
 target_compile_options(crowdplugin PRIVATE -Wall -Wextra -Wpedantic -ffp-contract=off
                        -fno-math-errno -fno-trapping-math -fno-semantic-interposition)

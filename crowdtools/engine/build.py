@@ -1,20 +1,63 @@
 """The LAMMPS, MPI and plugin that are installed."""
 
+import os
+import shlex
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from crowdtools.errors import RunError
+from crowdtools.errors import InputError, RunError
 from crowdtools.installation import PLUGIN_NAME, plugin_folder
 
 
+OWN_BUILD = "CROWDTOOLS_LAMMPS"
+"""Names the folder in which the plugin was built against a LAMMPS other than the wheel."""
+LAUNCHER = "CROWDTOOLS_MPIEXEC"
+
+
+def own_build() -> dict[str, str] | None:
+    """The `lmp`, `mpiexec` and `version` that CMake noted for a cluster's own LAMMPS."""
+    if not (name := os.getenv(OWN_BUILD)):
+        return None
+    folder = Path(name)
+    if not folder.is_absolute():
+        raise InputError(f"{OWN_BUILD}: must be an absolute path, not {name}.")
+    if not ((folder / "own-lammps.txt").is_file() and (folder / PLUGIN_NAME).is_file()):
+        raise InputError(
+            f"{OWN_BUILD}: {folder} holds no plugin that was built with -DLAMMPS_EXECUTABLE. "
+            f"Build one as docs/cluster.md says, or unset {OWN_BUILD}."
+        )
+    if _sources(folder) != _sources(Path(plugin_folder())):
+        raise InputError(
+            f"{OWN_BUILD}: the plugin in {folder} is of another version of crowdtools. "
+            "Build it again."
+        )
+    lines = (folder / "own-lammps.txt").read_text().splitlines()
+    return dict(line.split("=", 1) for line in lines)
+
+
+def launcher() -> list[str]:
+    """The command that starts ranks, less its `-n`."""
+    if words := shlex.split(os.getenv(LAUNCHER, "")):
+        return words
+    if own := own_build():
+        return [own["mpiexec"]]
+    # Inside a job of SLURM's, it would otherwise ask SLURM for a step of its own.
+    return [str(file_in_wheel("mpich", "mpiexec")), "-launcher", "fork", "-hosts", "localhost"]
+
+
+def launcher_spans_nodes() -> bool:
+    return any(Path(word).name == "srun" for word in os.getenv(LAUNCHER, "").split())
+
+
 def plugin_path() -> Path:
-    path = Path(plugin_folder()) / PLUGIN_NAME
+    path = Path(os.environ[OWN_BUILD] if own_build() else plugin_folder()) / PLUGIN_NAME
     if not path.is_file():
         raise RunError(f"The plugin {path} is missing. Install crowdtools again, or `make setup`.")
     return path
 
 
+@cache
 def file_in_wheel(wheel: str, name: str) -> Path:
     """Found through the wheel's record, so that the environment need not be activated."""
     for file in metadata.files(wheel) or []:
@@ -26,6 +69,19 @@ def file_in_wheel(wheel: str, name: str) -> Path:
 @cache
 def versions() -> dict[str, str]:
     """Of all that computes a run. `plugin` is a digest of its sources."""
-    sources = (plugin_path().parent / "sources.sha256").read_text().strip()
+    folder = plugin_path().parent
     wheels = {name: metadata.version(name) for name in ("crowdtools", "lammps")}
-    return wheels | {"plugin": sources[:16]}
+    if own := own_build():
+        wheels["lammps"] = own["version"]
+    elif (noted := folder / "wheels.txt").is_file():
+        for wheel, version in map(str.split, noted.read_text().splitlines()):
+            if metadata.version(wheel) != version:
+                raise RunError(
+                    f"The plugin was built for {wheel} {version}, but {metadata.version(wheel)} "
+                    f"is installed. Run: pip install {wheel}=={version}"
+                )
+    return wheels | {"plugin": _sources(folder)[:16]}
+
+
+def _sources(folder: Path) -> str:
+    return (folder / "sources.sha256").read_text().strip()

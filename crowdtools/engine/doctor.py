@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from crowdtools.engine.build import plugin_path, versions
+from crowdtools.engine.build import LAUNCHER, OWN_BUILD, own_build, plugin_path, versions
 from crowdtools.engine.launch import run_deck
 from crowdtools.engine.log import LOG
 from crowdtools.engine.simulation import Simulation
@@ -41,13 +41,20 @@ def examine() -> Iterator[Finding]:
         _compiler,
         "It is needed only to build the plugin. Install g++ or clang++, or set CXX.",
     )._replace(is_fault=False)
-    yield _tried("plugin", lambda: f"{plugin_path()} ({versions()['plugin']})", _REINSTALL)
-    unset = "Unset CROWDTOOLS_KERNEL." if os.getenv("CROWDTOOLS_KERNEL") else _REINSTALL
+    rebuild = _REINSTALL
+    if os.getenv(OWN_BUILD):
+        rebuild = f"Build the plugin as docs/cluster.md says, or unset {OWN_BUILD}."
+        yield _tried(
+            "own LAMMPS", lambda: "{lmp} ({version})".format_map(own_build() or {}), rebuild
+        )
+    yield _tried("plugin", lambda: f"{plugin_path()} ({versions()['plugin']})", rebuild)
+    unset = "Unset CROWDTOOLS_KERNEL." if os.getenv("CROWDTOOLS_KERNEL") else rebuild
     yield _tried("vector unit", lambda: _trial_run(ranks=1), unset)
     yield _tried(
         "MPI",
         lambda: _trial_run(ranks=2) and "a run on two ranks works",
-        "Runs on one rank do not need it. Check that no other MPI is on LD_LIBRARY_PATH.",
+        "Runs on one rank do not need it. "
+        f"Check {LAUNCHER}, and that no other MPI is on LD_LIBRARY_PATH.",
     )
 
 

@@ -2,37 +2,69 @@
 
 import contextlib
 import ctypes
+import gzip
 import os
+import shutil
+import signal
 import subprocess
-from functools import cache
+import zlib
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from crowdtools.engine.build import file_in_wheel, plugin_path
+from crowdtools.engine.build import LAUNCHER, file_in_wheel, launcher, own_build, plugin_path
 from crowdtools.engine.log import LOG, Log, error_in, read_log
 from crowdtools.errors import RunError
-from crowdtools.installation import plugin_folder
+from crowdtools.lifetime import end_with
 
 DECK = "in.lammps"
 _FLAGS = ["-log", LOG, "-nocite"]
 
 
+class KilledError(RunError):
+    """LAMMPS ended with no error of its own, so another try may go well."""
+
+
 def run_deck(folder: Path, *, ranks: int = 1) -> Log:
     """Runs `in.lammps` to its end, or raises RunError with LAMMPS's own words."""
-    problem = _run_here(folder) if ranks == 1 else _run_on_ranks(folder, ranks)
+    is_apart = ranks > 1 or own_build()
+    problem = _run_apart(folder, ranks) if is_apart else _run_here(folder)
     log = read_log(folder)
     if log.error or problem:
         raise RunError(log.error or problem)
-    if not log.finished:
+    if log.ranks not in (0, ranks):
+        raise RunError(
+            f"{ranks} MPI ranks were asked for, but LAMMPS ran on {log.ranks}. Set {LAUNCHER} to "
+            "the launcher of the MPI that LAMMPS was built with, such as `srun --mpi=pmi2`."
+        )
+    # LAMMPS goes on when it cannot write.
+    cut = [path for path in sorted(folder.glob("*.gz")) if not _is_whole(path)]
+    if cut or not log.is_whole:
+        for path in cut:
+            path.unlink()
+        name = cut[0].name if cut else LOG
+        raise RunError(f"{name} was cut short. The disk may be full, or a quota reached.")
+    if not (log.finished and log.ranks):
         raise RunError("LAMMPS stopped before the clock had ended the run.")
-    if log.ranks != ranks:
-        raise RunError(f"{ranks} MPI ranks were asked for, but LAMMPS ran on {log.ranks}.")
     return log
+
+
+def _is_whole(path: Path) -> bool:
+    try:
+        with gzip.open(path) as file:
+            while file.read(1 << 20):
+                pass
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        return False
+    return path.stat().st_size > 0
 
 
 @cache
 def _library() -> Any:
     os.environ["OMP_NUM_THREADS"] = "1"
+    # This process is alone, even if `srun` started it.
+    for name in [name for name in os.environ if name.startswith(("PMI_", "PMIX_"))]:
+        del os.environ[name]
     # liblammps does not know where the mpich wheel put its library.
     ctypes.CDLL(str(file_in_wheel("mpich", "libmpi.so.12")), ctypes.RTLD_GLOBAL)
     import lammps
@@ -61,19 +93,24 @@ def _run_here(folder: Path) -> str | None:
     return None
 
 
-def _run_on_ranks(folder: Path, ranks: int) -> str | None:
-    libraries = [str(file_in_wheel("mpich", "libmpi.so.12").parent), os.getenv("LD_LIBRARY_PATH")]
+def _run_apart(folder: Path, ranks: int) -> str | None:
+    own = own_build()
     environment = os.environ | {
-        "LD_LIBRARY_PATH": os.pathsep.join(filter(None, libraries)),
-        "LAMMPS_PLUGIN_PATH": plugin_folder(),
+        "LAMMPS_PLUGIN_PATH": _before("LAMMPS_PLUGIN_PATH", plugin_path().parent),
         "OMP_NUM_THREADS": "1",
         # Without these, ranks that share a core spin and run 200 times slower.
         "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
         "MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT": "16",
     }
-    mpiexec, lmp = file_in_wheel("mpich", "mpiexec"), file_in_wheel("lammps", "lmp")
+    if own is None:
+        libraries = file_in_wheel("mpich", "libmpi.so.12").parent
+        environment["LD_LIBRARY_PATH"] = _before("LD_LIBRARY_PATH", libraries)
+    command = [*launcher(), "-n", str(ranks)] if ranks > 1 else []
+    command += [own["lmp"] if own else str(file_in_wheel("lammps", "lmp")), "-in", DECK, *_FLAGS]
+    if not shutil.which(command[0]):
+        raise RunError(f"{command[0]}: there is no such program. `crowdtools doctor` says more.")
     ended = subprocess.run(
-        [str(mpiexec), "-n", str(ranks), str(lmp), "-in", DECK, *_FLAGS],
+        command,
         cwd=folder,
         env=environment,
         stdin=subprocess.DEVNULL,
@@ -82,10 +119,16 @@ def _run_on_ranks(folder: Path, ranks: int) -> str | None:
         text=True,
         errors="replace",
         check=False,
+        # A launcher passes this signal on to its ranks.
+        preexec_fn=partial(end_with, os.getpid(), signal.SIGTERM),
     )
     if ended.returncode == 0:
         return None
-    last = [line for line in ended.stdout.splitlines() if line.strip("= \t")][-6:]
-    return error_in(ended.stdout) or "\n".join(
-        [f"LAMMPS ended with status {ended.returncode}:", *last]
-    )
+    if error := error_in(ended.stdout) or read_log(folder).error:
+        return error
+    last = [line.strip("= \t") for line in ended.stdout.splitlines() if line.strip("= \t")][-6:]
+    raise KilledError("\n".join([f"LAMMPS ended with status {ended.returncode}:", *last]))
+
+
+def _before(variable: str, folder: Path) -> str:
+    return os.pathsep.join(filter(None, [str(folder), os.getenv(variable)]))

@@ -15,6 +15,8 @@ class Log:
     """Spent in the time loop."""
     measures: dict[str, float]
     error: str | None
+    is_whole: bool
+    """Whether it has LAMMPS's last line."""
 
 
 def read_log(folder: Path) -> Log:
@@ -29,10 +31,16 @@ def read_log(folder: Path) -> Log:
         seconds=sum(float(seconds) for seconds, _ in loops),
         measures={name: float(value) for name, value in measures},
         error=error_in(text),
+        is_whole="Total wall time" in text[-1000:],
     )
 
 
 def error_in(text: str) -> str | None:
     """LAMMPS's first error, with the line of the deck that it points at."""
     found = re.search(r"^ERROR.*(?:\n(?:For more .*|Last (?:input line|command): .*))*", text, re.M)
-    return re.sub(r"\nFor more .*", "", found[0]) if found else None
+    if found is None:
+        return None
+    # A plugin that does not load is only logged, and the error is then an unknown style.
+    unloaded = re.findall(r"^Open of file .* failed: .*", text[: found.start()], re.M)
+    causes = [f"A plugin did not load; build it for this LAMMPS and MPI. {why}" for why in unloaded]
+    return "\n".join([re.sub(r"\nFor more .*", "", found[0]), *causes[:1]])

@@ -1,35 +1,42 @@
-"""The studies of one call of Snakemake, as its rules see them."""
+"""The studies of one call of the workflow, checked and planned."""
 
+import json
 import os
 import shlex
-import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, TYPE_CHECKING, Self
 
-from crowdtools.errors import CrowdtoolsError, InputError
+from crowdtools.errors import InputError
 from crowdtools.installation import bundled_studies
-from crowdtools.workflow.layout import Layout, done_mark
+from crowdtools.workflow.batches import Workload
+from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.locking import lock
 
-_CONFIG = ["scenarios", "replicates", "results", "ranks", "planned"]
+if TYPE_CHECKING:
+    from crowdtools.workflow.planning import Checked
+
+HANDED_ON = "CROWDTOOLS_CAMPAIGN"
+"""The variable that carries a planned campaign to Snakemake, and on to the jobs of a cluster."""
+
+_MOST_RANKS_PER_CORE = 4
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@dataclass
 class Campaign:
-    job = f"{shlex.quote(sys.executable)} -P -m crowdtools.workflow.jobs"
-    """The start of every rule's command."""
-
-    def __init__(self, results: Path, studies: Sequence[str] = (), *, ranks: int = 1) -> None:
-        self.results = results
-        self.ranks = ranks
-        self.layouts = {name: Layout(results / name) for name in studies}
-        self.to_do = 0
-        self.doubts: list[str] = []
-        self._locks: list[IO[str]] = []
+    results: Path
+    call: str
+    slots: int
+    """How many jobs this machine runs at a time."""
+    workloads: dict[str, Workload] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    _locks: list[IO[str]] = field(default_factory=list)
 
     @classmethod
     def plan(
@@ -39,52 +46,81 @@ class Campaign:
         results: Path,
         slots: int,
         ranks: int,
+        *,
+        on_cluster: bool = False,
+        is_dry: bool = False,
     ) -> Self:
         """Checks every scenario, and only then takes their folders and plans their runs."""
-        from crowdtools.workflow.planning import check_studies, plan_study
+        from crowdtools.workflow.planning import check_studies
 
+        if not on_cluster and ranks > _MOST_RANKS_PER_CORE * available_cores():
+            raise InputError(
+                f"ranks: {ranks} are too many for the {available_cores()} cores of this machine. "
+                "Ask for no more ranks than cores, or use a cluster's profile."
+            )
         checked = check_studies(scenarios, overrides)
-        campaign = cls(results, [each.study.name for each in checked], ranks=ranks)
-        campaign._locks = [lock(layout) for layout in campaign.layouts.values()]
-        for each in checked:
-            study = each.study
+        sets = [word for override in overrides for word in ("--set", override)]
+        commands = []
+        for study in (each.study for each in checked):
             name = study.name if study.path in bundled_studies().values() else study.path.name
-            sets = [word for override in overrides for word in ("--set", override)]
-            command = shlex.join(["crowdtools", "run", name, *sets])
-            layout = campaign.layouts[study.name]
-            campaign.to_do += plan_study(each, layout, command=command, slots=slots, ranks=ranks)
-            campaign.doubts += [f"{study.name}: {doubt}" for doubt in each.doubts]
-        return campaign
+            commands.append(shlex.join(["crowdtools", "run", name, *sets]))
+        return cls.of(checked, commands, results, slots, ranks, is_dry=is_dry)
 
     @classmethod
-    def from_snakemake(cls, workflow: Any, config: dict[str, Any]) -> Self:
-        """`crowdtools run` has planned already, and so has the call that sent off a cluster job."""
-        results, ranks = Path(str(config.get("results", "results"))), config.get("ranks", 1)
-        if "planned" in config or not workflow.is_main_process:
-            return cls(results, config.get("planned", ()), ranks=ranks)
-        try:
-            if unknown := [key for key in config if key not in _CONFIG]:
-                raise InputError(f"--config {unknown[0]}: known are {', '.join(_CONFIG[:-1])}.")
-            if type(ranks) is not int or ranks < 1:
-                raise InputError(f"--config ranks: must be a whole number from 1, not {ranks}.")
-            scenarios = config.get("scenarios", list(bundled_studies()))
-            names = scenarios if isinstance(scenarios, list) else str(scenarios).split(",")
-            overrides = [f"replicates={config['replicates']}"] if "replicates" in config else []
-            cores = min(workflow.resource_settings.cores or 1, available_cores())
-            campaign = cls.plan(names, overrides, results, max(cores // ranks, 1), ranks)
-        except CrowdtoolsError as error:
-            print(error, file=sys.stderr)
-            sys.exit(error.exit_status)
-        for doubt in campaign.doubts:
-            print(doubt, file=sys.stderr)
+    def of(
+        cls,
+        checked: Sequence["Checked"],
+        commands: Sequence[str],
+        results: Path,
+        slots: int,
+        ranks: int,
+        *,
+        is_dry: bool = False,
+    ) -> Self:
+        """`commands` say how to run each study again. A dry campaign writes nothing."""
+        from crowdtools.workflow.planning import plan_study
+
+        campaign = cls(results, os.urandom(4).hex(), slots)
+        layouts = [Layout(results / each.study.name) for each in checked]
+        campaign._locks = [] if is_dry else [lock(layout) for layout in layouts]
+        for each, command, layout in zip(checked, commands, layouts, strict=True):
+            campaign.workloads[each.study.name] = plan_study(
+                each, layout, call=campaign.call, command=command, ranks=ranks, is_dry=is_dry
+            )
+            campaign.doubts += [f"{each.study.name}: {doubt}" for doubt in each.doubts]
         return campaign
 
-    def path(self, pattern: str) -> str:
-        """A pattern of Snakemake's, inside the folder of a study."""
-        return str(self.results / "{study}" / pattern)
+    @property
+    def layouts(self) -> dict[str, Layout]:
+        return {name: Layout(self.results / name) for name in self.workloads}
 
-    def reports(self, wildcards: Any = None) -> list[str]:
-        return [str(layout.report) for layout in self.layouts.values()]
+    @property
+    def to_do(self) -> int:
+        return sum(workload.runs for workload in self.workloads.values())
 
-    def done_marks(self, wildcards: Any) -> list[str]:
-        return [str(done_mark(batch)) for batch in Layout(self.results / wildcards.study).batches()]
+    def ended(self) -> int:
+        """How many of the runs to do have ended, well or not."""
+        count = 0
+        for layout in self.layouts.values():
+            with suppress(OSError):
+                count += sum(mark.stat().st_size for mark in layout.progress_marks(self.call))
+        return count
+
+    def call_off(self) -> None:
+        """Every job ends within a second, wherever it runs."""
+        for layout in self.layouts.values():
+            layout.permit(self.call).unlink(missing_ok=True)
+
+    def release(self) -> None:
+        """Leaves the folders to the next command."""
+        while self._locks:
+            self._locks.pop().close()
+
+    def as_text(self) -> str:
+        workloads = {name: asdict(workload) for name, workload in self.workloads.items()}
+        return json.dumps([str(self.results.absolute()), self.call, self.slots, workloads])
+
+    @classmethod
+    def from_text(cls, text: str) -> Self:
+        results, call, slots, workloads = json.loads(text)
+        return cls(Path(results), call, slots, {k: Workload(**v) for k, v in workloads.items()})

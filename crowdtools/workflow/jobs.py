@@ -1,14 +1,35 @@
-"""What the rules call: `python -m crowdtools.workflow.jobs JOB PATH...`."""
+"""What the rules call: `python -m crowdtools.workflow.jobs PARENT JOB PATH...`.
 
+PARENT is the id of the process that starts the job, with which it ends.
+"""
+
+import signal
 import sys
 from pathlib import Path
 
 from crowdtools.errors import CrowdtoolsError
-from crowdtools.workflow.layout import Layout
+from crowdtools.lifetime import end_with
+from crowdtools.workflow import warm_start
 
 
-def run_job(job: str, paths: list[Path]) -> None:
+def run_job(words: list[str]) -> int:
+    """Gives the exit status."""
+    try:
+        _run(words[0], [Path(path) for path in words[1:]])
+    except CrowdtoolsError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"{error.filename or 'crowdtools'}: {error.strerror or error}.", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _run(job: str, paths: list[Path]) -> None:
     """Each job imports only what it needs, since imports take longer than many runs do."""
+    from crowdtools.workflow.layout import Layout
+
+    layouts = [Layout(path.parent.resolve()) for path in paths]
     if job == "simulate":
         from crowdtools.workflow.simulating import simulate_batch
 
@@ -16,19 +37,19 @@ def run_job(job: str, paths: list[Path]) -> None:
     elif job == "tabulate":
         from crowdtools.workflow.tabulating import tabulate
 
-        tabulate(Layout(paths[0].parents[1]))
+        tabulate(layouts[0])
     elif job == "report":
         from crowdtools.workflow.reporting import report
 
-        report(Layout(paths[0].parent))
+        report(layouts[0])
     else:
         from crowdtools.workflow.verdict import verdict
 
-        print(verdict([Layout(path.parent) for path in paths]))
+        print(verdict(layouts))
 
 
 if __name__ == "__main__":
-    try:
-        run_job(sys.argv[1], [Path(path) for path in sys.argv[2:]])
-    except (CrowdtoolsError, OSError) as error:
-        sys.exit(str(error))
+    end_with(int(sys.argv[1]))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    status = warm_start.hand_over(sys.argv[2:])
+    sys.exit(run_job(sys.argv[2:]) if status is None else status)

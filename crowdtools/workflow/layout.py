@@ -7,8 +7,6 @@ FORMAT = 1
 """Of everything stored in a results folder."""
 
 WORK = ".work"
-BATCH_SUFFIX = ".batch.json"
-DONE_SUFFIX = ".done"
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,10 @@ class Layout:
         return self.folder / "tables" / "curves.csv"
 
     @property
+    def missing_table(self) -> Path:
+        return self.folder / "missing.csv"
+
+    @property
     def report(self) -> Path:
         return self.folder / "report.html"
 
@@ -50,14 +52,21 @@ class Layout:
         """The resolved study that the workflow is bringing about."""
         return self.work / "plan.json"
 
-    def batches(self) -> list[Path]:
-        return sorted(self.work.glob(f"*{BATCH_SUFFIX}"))
+    @property
+    def call(self) -> Path:
+        """The runs that the last call of the workflow set out to do."""
+        return self.work / "call.json"
 
+    def permit(self, call: str) -> Path:
+        """The jobs of a call work only while this is there."""
+        return self.work / f"{call}.permit"
 
-def done_mark(batch: Path) -> Path:
-    return batch.with_name(batch.name.removesuffix(BATCH_SUFFIX) + DONE_SUFFIX)
+    def done_mark(self, batch: str) -> Path:
+        return self.work / f"{batch}.done"
 
+    def progress_mark(self, batch: str) -> Path:
+        """It holds a byte for each run of the batch that has ended, and is locked by its job."""
+        return self.work / f"{batch}.progress"
 
-def progress_mark(batch: Path) -> Path:
-    """It holds a byte for each run of the batch that has ended."""
-    return done_mark(batch).with_suffix(".progress")
+    def progress_marks(self, call: str) -> list[Path]:
+        return list(self.work.glob(f"{call}-*.progress"))

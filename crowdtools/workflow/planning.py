@@ -1,23 +1,26 @@
-"""Checking studies, and sharing out the runs that they still lack between jobs."""
+"""Checking studies, and finding the runs that they still lack."""
 
-import heapq
 import math
-import uuid
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import Any
 
 from crowdtools.errors import InputError
+from crowdtools.scenario.scenario import SocialForce
 from crowdtools.scenario.seeds import run_seed
 from crowdtools.scenario.study import Study, find_scenario, load_study
-from crowdtools.workflow.layout import BATCH_SUFFIX, Layout, done_mark, progress_mark
+from crowdtools.workflow.batches import Workload
+from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.plan import Plan, Run
 from crowdtools.workflow.runners import Runner, blaming, runner_for
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import read_json, write_json
 
-# A job takes a second or two to start, and one that is cut off should not take long to replace.
-_SHORTEST_JOB = 2.0
-_LONGEST_JOB = 600.0
+_BYTES_PER_PERSON = 2000
+_BYTES_PER_MEASURED_ROW = 250
+_BYTES_PER_CELL = 500
 
 
 @dataclass(frozen=True)
@@ -47,53 +50,80 @@ def check_study(study: Study) -> Checked:
         with blaming(study, point):
             runners.append(runner_for(point.scenario, study.path.parent.absolute()))
             doubts += runners[-1].check(run_seed(study.header.seed, 0))
+    if isinstance(study.points[0].scenario, SocialForce):
+        _check_replicates(study, runners)
     return Checked(study, runners, list(dict.fromkeys(doubts)))
 
 
-def plan_study(checked: Checked, layout: Layout, *, command: str, slots: int, ranks: int) -> int:
-    """Writes the plan and its batches, for `slots` jobs at a time. Gives the runs to do."""
+def _check_replicates(study: Study, runners: list[Runner]) -> None:
+    """A tight crowd may fit with one seed only. Trying more may cost 0.5 % of the study."""
+    seconds = sum(runner.seconds for runner in runners) * study.header.replicates
+    end = time.process_time() + min(max(0.005 * seconds, 0.2), 3.0)
+    for replicate, number in product(range(1, study.header.replicates), range(len(runners))):
+        if time.process_time() > end:
+            return
+        with blaming(study, study.points[number]):
+            try:
+                runners[number].check(run_seed(study.header.seed, replicate))
+            except InputError as error:
+                raise InputError(f"{error} (in replicate {replicate})") from None
+
+
+def plan_study(
+    checked: Checked, layout: Layout, *, call: str, command: str, ranks: int, is_dry: bool
+) -> Workload:
+    """Takes the study over from any earlier call, and writes what the jobs of this one need."""
     plan = Plan.of(checked.study, [runner.digest for runner in checked.runners], command)
-    stored = read_json(layout.study)
-    store = Store(layout)
+    stored, store = read_json(layout.study), Store(layout)
     # Points that differ only in a label share their runs.
-    wanted = {}
+    wanted: dict[str, Run] = {}
     for run in plan.runs():
         if store.outcome(run) is None and (run.keep or run.name not in wanted):
             wanted[run.name] = run
-            store.forget_failure(run)
-
-    for batch in layout.batches():
-        for path in done_mark(batch), progress_mark(batch), batch:
-            path.unlink(missing_ok=True)
-    # A plan newer than the tables is what makes Snakemake renew them.
     content = plan.as_json()
-    is_current = stored and not stored["missing"] and all(stored[k] == content[k] for k in content)
-    if wanted or not is_current or not layout.plan.exists():
-        write_json(layout.plan, content)
-
-    call = uuid.uuid4().hex[:8]
+    is_current = stored == (stored or {}) | content | {"missing": []}
     seconds = [runner.seconds for runner in checked.runners]
-    for number, runs in enumerate(_batches(list(wanted.values()), seconds, slots)):
-        batch_content = {
+    scenarios = [point.scenario for point in plan.points]
+    workload = Workload(
+        runs=len(wanted),
+        seconds=sum(seconds[run.point] for run in wanted.values()),
+        longest=max((seconds[run.point] for run in wanted.values()), default=0.0),
+        megabytes=max(map(_megabytes, scenarios, checked.runners)),
+        ranks=ranks if isinstance(scenarios[0], SocialForce) else 1,
+        is_stale=bool(wanted) or not is_current,
+    )
+    if is_dry:
+        return workload
+
+    ended = ["permit", "progress", "done", "renew"] if workload.is_stale else ["permit"]
+    for suffix in ended:
+        for path in layout.work.glob(f"*.{suffix}"):
+            path.unlink(missing_ok=True)
+    for run in wanted.values():
+        store.forget_failure(run)
+    # Batches take these in turn, so each gets its share of the dumps and of every point.
+    runs = sorted(wanted.values(), key=lambda run: (not run.keep, -seconds[run.point]))
+    write_json(layout.plan, content)
+    write_json(
+        layout.call,
+        {
+            "call": call,
+            "started": time.time(),
             "scenario_folder": str(checked.study.path.parent.absolute()),
-            "ranks": ranks,
-            "seconds": sum(seconds[run.point] for run in runs),
+            "ranks": workload.ranks,
+            "seconds": seconds,
             "runs": [(run.point, run.replicate) for run in runs],
-        }
-        write_json(layout.work / f"{call}-{number:05d}{BATCH_SUFFIX}", batch_content)
-    return len(wanted)
+        },
+    )
+    layout.permit(call).touch()
+    return workload
 
 
-def _batches(runs: list[Run], seconds: list[float], slots: int) -> list[list[Run]]:
-    """Each batch gets its share of every point, so they end together however wrong `seconds` is."""
-    total = sum(seconds[run.point] for run in runs)
-    count = max(min(slots, math.ceil(total / _SHORTEST_JOB)), math.ceil(total / _LONGEST_JOB))
-    if count > slots:
-        count = slots * math.ceil(count / slots)
-    batches: list[list[Run]] = [[] for _ in range(min(count, len(runs)))]
-    loads = [(0.0, number) for number in range(len(batches))]
-    for run in sorted(runs, key=lambda run: -seconds[run.point]):
-        load, number = loads[0]
-        batches[number].append(run)
-        heapq.heapreplace(loads, (load + seconds[run.point], number))
-    return batches
+def _megabytes(scenario: Any, runner: Any) -> int:
+    """What one run needs on top of Python and its libraries."""
+    if not isinstance(scenario, SocialForce):
+        return math.ceil(math.prod(scenario.lattice.size) * _BYTES_PER_CELL / 1e6)
+    is_measured = scenario.measure.lines or scenario.measure.areas
+    frames = scenario.duration / scenario.output.interval if is_measured else 0
+    each = _BYTES_PER_PERSON + frames * _BYTES_PER_MEASURED_ROW
+    return math.ceil(sum(runner.simulation.placement.counts) * each / 1e6)

@@ -37,6 +37,7 @@ class Store:
     def __init__(self, layout: Layout) -> None:
         self.runs = layout.runs
         self._writer = uuid.uuid4().hex[:12]
+        self._working: Run | None = None
         self._journal: tuple[str, dict[int, Outcome]] = ("", {})
 
     def folder(self, run: Run) -> Path:
@@ -48,12 +49,16 @@ class Store:
 
     def outcome(self, run: Run) -> Outcome | None:
         """None if the run is still to do, or lacks the whole dump that it should keep."""
+        outcome = self.outcome_in_folder(run) if run.name in self._names else None
+        return outcome if outcome or run.keep else self._journal_of(run.digest).get(run.seed)
+
+    def outcome_in_folder(self, run: Run) -> Outcome | None:
+        """Looks at the disk as it is now."""
         folder = self.folder(run)
-        stored = read_json(folder / _OUTCOME) if run.name in self._names else None
-        if stored is None:
-            return None if run.keep else self._journal_of(run.digest).get(run.seed)
-        dump = folder / DUMP
-        if run.keep and not (dump.is_file() and dump.stat().st_size == stored["dump_bytes"]):
+        stored = read_json(folder / _OUTCOME)
+        if stored is None or not {"measures", "curves", "interval", "bytes"} <= stored.keys():
+            return None
+        if run.keep and (DUMP not in stored["bytes"] or stored["bytes"] != _sizes(folder)):
             return None
         return _outcome(stored)
 
@@ -63,30 +68,34 @@ class Store:
     def error(self, run: Run) -> str | None:
         """Why the run failed when it was last tried."""
         path = self.partial(run) / _ERROR
-        return path.read_text(encoding="utf-8").strip() if path.is_file() else None
+        if f"{run.name}.partial" not in self._names or not path.is_file():
+            return None
+        return path.read_text(encoding="utf-8", errors="replace").strip()
 
     def working_folder(self, run: Run) -> Path:
         partial = self.partial(run)
         shutil.rmtree(partial, ignore_errors=True)
-        partial.mkdir(parents=True)
+        partial.mkdir(parents=True, exist_ok=True)
+        self._working = run
         return partial
 
     def finish(self, run: Run, outcome: Outcome) -> None:
         """Gives the working folder of a run its name, or notes a run that had none."""
         partial, folder = self.partial(run), self.folder(run)
-        if not partial.is_dir():
+        if run != self._working:
+            if f"{run.name}.partial" in self._names:
+                shutil.rmtree(partial, ignore_errors=True)
             self.runs.mkdir(parents=True, exist_ok=True)
             with (self.runs / f"{run.digest}.{self._writer}.jsonl").open("a") as journal:
                 journal.write(as_json({"seed": run.seed} | vars(outcome)))
             return
-        dump = partial / DUMP
-        size = dump.stat().st_size if dump.is_file() else None
-        write_json(partial / _OUTCOME, vars(outcome) | {"dump_bytes": size})
+        write_json(partial / _OUTCOME, vars(outcome) | {"bytes": _sizes(partial)})
         if not folder.is_dir():
             partial.rename(folder)
             return
         # File by file and the outcome last, so that what someone else put in the folder stays.
         (folder / _OUTCOME).unlink(missing_ok=True)
+        (folder / DUMP).unlink(missing_ok=True)
         for path in sorted(partial.iterdir(), key=lambda path: path.name == _OUTCOME):
             path.replace(folder / path.name)
         partial.rmdir()
@@ -121,6 +130,12 @@ class Store:
             )
             self._journal = digest, {line["seed"]: _outcome(line) for line in lines if line}
         return self._journal[1]
+
+
+def _sizes(folder: Path) -> dict[str, int]:
+    """Of the files that a trajectory is read from."""
+    paths = (folder / name for name in (DUMP, "events.csv", "scenario.json"))
+    return {path.name: path.stat().st_size for path in paths if path.is_file()}
 
 
 def _outcome(stored: dict[str, Any]) -> Outcome:

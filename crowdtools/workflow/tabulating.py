@@ -32,13 +32,18 @@ def tabulate(layout: Layout) -> None:
             identity = {"replicate": run.replicate, "seed": run.seed, "path": path}
             runs.append(labels | identity | outcome.measures)
             outcomes.append(outcome)
-        summary.append(labels | _summary(outcomes))
+        counts = {"runs": len(outcomes), "missing": plan.header.replicates - len(outcomes)}
+        summary.append(labels | counts | _summary(outcomes))
         curves += [labels | row for row in _curves(outcomes)]
 
     keys = list(plan.points[0].labels)
     _write(layout.runs_table, runs, [*keys, "replicate", "seed", "path"])
-    _write(layout.summary_table, summary, [*keys, "runs"])
+    _write(layout.summary_table, summary, [*keys, "runs", "missing"])
     _write(layout.curves_table, curves, [*keys, "quantity", "time", "mean", "sd", "count"])
+    if missing:
+        _write(layout.missing_table, [_missing_row(run, plan) for run in missing], [])
+    else:
+        layout.missing_table.unlink(missing_ok=True)
     write_json(layout.study, plan.as_json() | {"missing": missing})
 
 
@@ -53,13 +58,19 @@ def _missing(run: Run, store: Store, layout: Layout) -> Row:
     return {
         "point": run.point,
         "replicate": run.replicate,
-        "error": store.error(run),
+        "error": store.error(run) or "Its job ended before the run did, or never started.",
         "path": store.partial(run).relative_to(layout.folder).as_posix(),
     }
 
 
+def _missing_row(run: Row, plan: Plan) -> Row:
+    labels = {key: label_text(value) for key, value in plan.points[run["point"]].labels.items()}
+    error = spreadsheet_text(run["error"])
+    return labels | {"replicate": run["replicate"], "path": run["path"], "error": error}
+
+
 def _summary(outcomes: list[Outcome]) -> Row:
-    row: Row = {"runs": len(outcomes)}
+    row: Row = {}
     for name in dict.fromkeys(name for outcome in outcomes for name in outcome.measures):
         figures = summarise(outcome.measures.get(name) for outcome in outcomes)
         row |= {f"{name}_{figure}": value for figure, value in figures._asdict().items()}

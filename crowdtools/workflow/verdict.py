@@ -1,8 +1,10 @@
 """What to tell the user when the workflow has ended."""
 
+from pathlib import Path
+from typing import Any
+
 from crowdtools.engine.log import LOG
 from crowdtools.errors import RunError
-from crowdtools.scenario.study import describe
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.stored import read_json
 
@@ -21,16 +23,19 @@ def verdict(layouts: list[Layout]) -> str:
         count = f"{runs - len(missing):,} of {runs:,}" if missing else f"{runs:,}"
         lines.append(f"{study['name']}: {count} run{'s' * (runs > 1)}. Report: {layout.report}")
         for run in missing[:_MOST_SHOWN]:
-            which = describe(
-                study["points"][run["point"]]["labels"] | {"replicate": run["replicate"]}
-            )
-            lines.append(f"  The run with {which} failed:")
-            lines += [f"    {line}" for line in (run["error"] or "It did not end.").splitlines()]
-            if (log := layout.folder / run["path"] / LOG).is_file():
-                lines.append(f"    Its log is {log}")
+            labels, folder = study["points"][run["point"]]["labels"], layout.folder / run["path"]
+            lines += failure_lines(labels, run["replicate"], run["error"], folder)
         if len(missing) > _MOST_SHOWN:
-            lines.append(f"  {len(missing) - _MOST_SHOWN:,} more are listed in {layout.study}.")
+            lines.append(f"  {len(missing) - _MOST_SHOWN:,} more are listed in {layout.missing_table}.")
         failed = failed or bool(missing)
     if failed:
         raise RunError("\n".join(lines))
     return "\n".join(lines)
+
+
+def failure_lines(labels: dict[str, Any], replicate: int, error: str, folder: Path) -> list[str]:
+    from crowdtools.scenario.study import describe  # A study that went well can do without.
+
+    lines = [f"  The run with {describe(labels | {'replicate': replicate})} failed:"]
+    lines += [f"    {line}" for line in error.splitlines()]
+    return [*lines, f"    Its log is {folder / LOG}"] if (folder / LOG).is_file() else lines

@@ -1,15 +1,18 @@
 rule tabulate:
     localrule: True
     input:
-        plan=campaign.path(".work/plan.json"),
-        batches=campaign.done_marks,
+        studies.marks,
     output:
-        campaign.path("runs.csv"),
-        campaign.path("summary.csv"),
-        campaign.path("tables/curves.csv"),
-        campaign.path("study.json"),
+        studies.path("runs.csv"),
+        studies.path("summary.csv"),
+        studies.path("tables/curves.csv"),
+        studies.path("study.json"),
+    wildcard_constraints:
+        study=studies.constraint,
+    resources:
+        crowd_slots=1,
     shell:
-        "{campaign.job} tabulate {input.plan:q}"
+        "{studies.job} tabulate {output[0]:q}"
 
 
 rule report:
@@ -17,12 +20,22 @@ rule report:
     input:
         rules.tabulate.output,
     output:
-        campaign.path("report.html"),
+        studies.path("report.html"),
+    wildcard_constraints:
+        study=studies.constraint,
+    resources:
+        crowd_slots=1,
     shell:
-        "{campaign.job} report {output:q}"
+        "{studies.job} report {output:q}"
 
 
 rule reports:
     localrule: True
     input:
-        campaign.reports,
+        studies.files("report.html"),
+
+
+rule tables:
+    localrule: True
+    input:
+        studies.files("study.json"),

@@ -1,9 +1,20 @@
-# A batch lists runs that the study still lacks. Each lands in runs/ as soon as it ends.
+# A batch is a share of the runs that the study still lacks. Each lands in runs/ as soon as it ends.
 rule simulate:
-    input:
-        campaign.path(".work/{batch}.batch.json"),
     output:
-        campaign.path(".work/{batch}.done"),
-    threads: campaign.ranks
+        studies.path(".work/{batch}.done"),
+    wildcard_constraints:
+        study=studies.constraint,
+    threads: lambda wildcards: studies.ranks(wildcards)
+    resources:
+        **studies.resources,
     shell:
-        "{campaign.job} simulate {input:q}"
+        "{studies.job} simulate {output:q}"
+
+
+# Stands in for the batches when a study has changed but lacks no run.
+rule renew:
+    localrule: True
+    output:
+        touch(studies.path(".work/{call}.renew")),
+    wildcard_constraints:
+        study=studies.constraint,

@@ -1,0 +1,65 @@
+"""Sharing out a study's runs between jobs, and what each job asks of a cluster."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+# In s. A job should outlast its own start, and be short enough to fill the gaps in a queue.
+_LOCAL_JOB = (0.5, 600.0)
+_CLUSTER_JOB = (120.0, 1800.0)
+
+_MINUTES_TO_START = 5
+_MOST_MINUTES = 24 * 60
+_MARGIN = 3
+_MEGABYTES_TO_START = 1000
+_MEGABYTES_PER_RANK = 150
+
+
+class Batch(NamedTuple):
+    """Every `of`-th run that a call has to do, from the `number`-th on."""
+
+    call: str
+    number: int
+    of: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.call}-{self.number}-of-{self.of}"
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        call, number, _, of = name.split("-")
+        return cls(call, int(number), int(of))
+
+
+@dataclass(frozen=True)
+class Workload:
+    """What a study still lacks. Times are estimates, in s on one core."""
+
+    runs: int
+    seconds: float
+    longest: float
+    megabytes: int
+    ranks: int
+    is_stale: bool
+    """Whether its tables must be made anew."""
+
+    def batches(self, call: str, *, slots: int, on_cluster: bool) -> list[Batch]:
+        """For `slots` jobs at a time."""
+        shortest, longest = _CLUSTER_JOB if on_cluster else _LOCAL_JOB
+        count = min(slots, math.ceil(self.seconds / shortest))
+        count = max(count, math.ceil(self.seconds / longest))
+        if count > slots:
+            count = slots * math.ceil(count / slots)
+        count = min(count, self.runs)
+        return [Batch(call, number, count) for number in range(1, count + 1)]
+
+    def minutes(self, batch: Batch, attempt: int) -> int:
+        """The time limit of a job. Ranks may gain nothing, so they do not shorten it."""
+        seconds = min(self.seconds / batch.of + self.longest, self.seconds)
+        first = _MINUTES_TO_START + math.ceil(_MARGIN * seconds / 60)
+        return min(first * 2 ** (attempt - 1), _MOST_MINUTES)
+
+    def megabytes_per_rank(self, attempt: int) -> int:
+        shared = math.ceil((_MEGABYTES_TO_START + self.megabytes) / self.ranks)
+        return (shared + _MEGABYTES_PER_RANK) * 2 ** (attempt - 1)

@@ -1,0 +1,81 @@
+"""How far the studies in a results folder have come."""
+
+import time
+from datetime import timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from crowdtools.errors import InputError
+from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.locking import is_held, is_taken
+from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.store import Store
+from crowdtools.workflow.stored import read_json
+from crowdtools.workflow.verdict import failure_lines
+
+_MOST_SHOWN = 10
+
+
+class Status(NamedTuple):
+    text: str
+    failed: int
+
+
+def statuses(folder: Path) -> list[Status]:
+    """`folder` is that of one study, or the one that holds them."""
+    layouts = [Layout(folder)]
+    if folder.is_dir() and not _plan_of(layouts[0]):
+        layouts = [Layout(path) for path in sorted(folder.iterdir())]
+    found = [_status(layout, path) for layout in layouts if (path := _plan_of(layout))]
+    if not found:
+        raise InputError(f"{folder}: holds no results. Name the folder that was given as --out.")
+    return found
+
+
+def _plan_of(layout: Layout) -> Path | None:
+    return next((path for path in (layout.plan, layout.study) if path.is_file()), None)
+
+
+def _status(layout: Layout, plan_path: Path) -> Status:
+    plan, store, call = Plan.read(plan_path), Store(layout), read_json(layout.call)
+    lacking = [(run, store.error(run)) for run in plan.runs() if store.outcome(run) is None]
+    failed = [(run, error) for run, error in lacking if error]
+    left = [run for run, error in lacking if not error]
+    marks = layout.progress_marks(call["call"]) if call else []
+    running = min(sum(map(is_held, marks)), len(left))
+    total = len(plan.points) * plan.header.replicates
+    lines = [
+        f"{plan.name}: {total - len(lacking):,} of {total:,} runs done, {running:,} running, "
+        f"{len(failed):,} failed, {len(left) - running:,} waiting."
+    ]
+    for run, error in failed[:_MOST_SHOWN]:
+        lines += failure_lines(plan.points[run.point].labels, run.replicate, error, store.partial(run))
+    if len(failed) > _MOST_SHOWN:
+        lines.append(f"  {len(failed) - _MOST_SHOWN:,} more have an error.txt in {layout.runs}.")
+
+    if call and left:
+        seconds = sum(call["seconds"][run.point] for run in left)
+        done = sum(call["seconds"][point] for point, _ in call["runs"]) - seconds
+        if running and len(call["runs"]) > len(left) and done > 0:
+            pace = (time.time() - call["started"]) / done
+            lines.append(f"  About {_span(seconds * pace)} left, at the pace so far.")
+        else:
+            lines.append(f"  Roughly {_span(seconds)} left, on one core.")
+    if is_taken(layout):
+        lines += [] if left else ["  The tables and the report are being made."]
+    elif lacking or not _has_report(layout, plan):
+        state = "Its command has ended, but jobs go on" if running else "No command is at work"
+        lines.append(f"  {state}. To do the rest, give the same command again.")
+    else:
+        lines.append(f"  Report: {layout.report}")
+    return Status("\n".join(lines), len(failed))
+
+
+def _has_report(layout: Layout, plan: Plan) -> bool:
+    stored = read_json(layout.study) or {}
+    is_current = stored.get("missing") == [] and Plan.read(layout.study) == plan
+    return is_current and layout.report.is_file()
+
+
+def _span(seconds: float) -> timedelta:
+    return timedelta(seconds=round(seconds + 0.5))

@@ -1,0 +1,14 @@
+# Name your account and partition, or leave them to SLURM's defaults. The time and the memory of
+# each job are estimated from the scenario, and double on each retry.
+# default-resources:
+#   slurm_account: my-account
+#   slurm_partition: my-partition
+
+executor: slurm
+jobs: 100
+retries: 2
+latency-wait: 60
+scheduler: greedy
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5
+slurm-pass-command-as-script: true
