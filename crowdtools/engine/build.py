@@ -9,7 +9,6 @@ from pathlib import Path
 from crowdtools.errors import InputError, RunError
 from crowdtools.installation import PLUGIN_NAME, plugin_folder
 
-
 OWN_BUILD = "CROWDTOOLS_LAMMPS"
 """Names the folder in which the plugin was built against a LAMMPS other than the wheel."""
 LAUNCHER = "CROWDTOOLS_MPIEXEC"

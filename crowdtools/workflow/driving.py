@@ -133,7 +133,9 @@ def _failure(campaign: Campaign, log: Path) -> str:
                 except RunError as error:
                     lines.append(str(error))
     said = log.read_text(errors="replace").splitlines()
-    telling = re.compile(r"^\S.*(Error\b|error|space|quota|too large|SLURM-job)|^\s+message: (?!None)")
+    telling = re.compile(
+        r"^\S.*(Error\b|error|space|quota|too large|SLURM-job)|^\s+message: (?!None)"
+    )
     causes = [line for line in said if telling.search(line) and "Look above" not in line]
     lines.append("A job of the workflow failed:")
     lines += [f"  {line.strip()}" for line in list(dict.fromkeys(causes or said))[-_MOST_LINES:]]

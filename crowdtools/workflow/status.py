@@ -49,7 +49,9 @@ def _status(layout: Layout, plan_path: Path) -> Status:
         f"{len(failed):,} failed, {len(left) - running:,} waiting."
     ]
     for run, error in failed[:_MOST_SHOWN]:
-        lines += failure_lines(plan.points[run.point].labels, run.replicate, error, store.partial(run))
+        lines += failure_lines(
+            plan.points[run.point].labels, run.replicate, error, store.partial(run)
+        )
     if len(failed) > _MOST_SHOWN:
         lines.append(f"  {len(failed) - _MOST_SHOWN:,} more have an error.txt in {layout.runs}.")
 

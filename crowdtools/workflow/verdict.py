@@ -26,7 +26,9 @@ def verdict(layouts: list[Layout]) -> str:
             labels, folder = study["points"][run["point"]]["labels"], layout.folder / run["path"]
             lines += failure_lines(labels, run["replicate"], run["error"], folder)
         if len(missing) > _MOST_SHOWN:
-            lines.append(f"  {len(missing) - _MOST_SHOWN:,} more are listed in {layout.missing_table}.")
+            lines.append(
+                f"  {len(missing) - _MOST_SHOWN:,} more are listed in {layout.missing_table}."
+            )
         failed = failed or bool(missing)
     if failed:
         raise RunError("\n".join(lines))
