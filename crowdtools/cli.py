@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -25,17 +26,26 @@ Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Sets a dotted key to a YAML value."),
 ]
+Cores = Annotated[int | None, typer.Option(min=1, help="The default is all of them.")]
+Profile = Annotated[str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")]
+TrajectoryFile = Annotated[Path, typer.Argument(help="A trajectory file, or the folder of a run.")]
+Fps = Annotated[float | None, typer.Option(help="Frames per second, if the file does not say.")]
+Unit = Annotated[
+    str | None, typer.Option(metavar="m|cm|mm", help="Of lengths, if the file does not say.")
+]
+
+
+def _say(message: object, *_: object, **__: object) -> None:
+    typer.echo(str(message), err=True)
 
 
 @app.command(epilog="Example: crowdtools run hall.yaml --set replicates=50")
 def run(
     scenarios: Annotated[list[str], typer.Argument(metavar="SCENARIO...", help=_SCENARIO)],
     out: Annotated[Path, typer.Option(help="Gets a folder for each scenario.")] = Path("results"),
-    cores: Annotated[int | None, typer.Option(min=1, help="The default is all of them.")] = None,
+    cores: Cores = None,
     ranks: Annotated[int, typer.Option(min=1, help="MPI ranks for each run.")] = 1,
-    profile: Annotated[
-        str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")
-    ] = None,
+    profile: Profile = None,
     overrides: Overrides = None,
 ) -> None:
     """Run scenarios, and write their tables and reports. Finished runs are not run again."""
@@ -108,6 +118,60 @@ def render(
     typer.echo(f"Wrote {out}. In that folder, run: lmp -in in.lammps")
 
 
+@app.command(epilog="Example: crowdtools analyze walk.txt --out study --line door=0,1,2,1")
+def analyze(
+    file: TrajectoryFile,
+    out: Annotated[Path, typer.Option(help="Gets the tables and the report.")],
+    fps: Fps = None,
+    unit: Unit = None,
+    line: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=X1,Y1,X2,Y2", help="A line to measure the flow over, in m."),
+    ] = None,
+    area: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=X1,Y1,X2,Y2,X3,Y3...", help="An area to measure in, in m."),
+    ] = None,
+) -> None:
+    """Write tables and a report for any trajectory."""
+    from crowdtools.workflow import analyzing
+
+    lines = analyzing.named_points(line or [], "--line")
+    areas = analyzing.named_points(area or [], "--area")
+    report = analyzing.analyze(file, out, fps=fps, unit=unit, lines=lines, areas=areas)
+    typer.echo(f"Report: {report}")
+
+
+@app.command(epilog="Example: crowdtools export walk.txt walk.mp4")
+def export(
+    file: TrajectoryFile,
+    out: Annotated[
+        Path,
+        typer.Argument(help="Ends in .txt (PedPy), .sqlite (JuPedSim), .h5, .csv, .gif, .mp4."),
+    ],
+    fps: Fps = None,
+    unit: Unit = None,
+) -> None:
+    """Write a trajectory in another format, or as a film."""
+    from crowdtools.workflow import analyzing
+
+    analyzing.export(file, out, fps=fps, unit=unit)
+    typer.echo(f"Wrote {out}.")
+
+
+@app.command(epilog="Example: crowdtools calibrate fit.yaml")
+def calibrate(
+    file: Annotated[Path, typer.Argument(help="Names the keys to fit and their targets.")],
+    out: Annotated[Path, typer.Option(help="Gets a folder for the fit.")] = Path("results"),
+    cores: Cores = None,
+    profile: Profile = None,
+) -> None:
+    """Fit keys of scenarios to measurements. Finished runs are not run again."""
+    from crowdtools.calibration import calibrating
+
+    typer.echo(calibrating.calibrate(file, out, cores=cores, profile=profile, say=_say))
+
+
 @app.command(epilog="Example: crowdtools doctor")
 def doctor() -> None:
     """Check versions, compiler, plugin, vector unit and MPI."""
@@ -126,6 +190,7 @@ def main() -> None:
     # Runs are the unit of parallel work, and idle threads of numpy's would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    warnings.showwarning = _say
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
     try:
         app(prog_name="crowdtools")

@@ -70,7 +70,8 @@ class Registry {
   {
     if (built == found) return;
     const std::string message = "ERROR: The plugin was built for " + what + " " + built +
-        ", but this LAMMPS has " + found + ". Build it again, against this LAMMPS.";
+                                ", but this LAMMPS has " + found +
+                                ". Build it again, against this LAMMPS.";
     std::fprintf(stderr, "%s\n", message.c_str());
     throw LAMMPS_NS::LAMMPSException(message);
   }

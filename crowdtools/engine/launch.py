@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from crowdtools.engine.build import LAUNCHER, file_in_wheel, launcher, own_build, plugin_path
+from crowdtools.engine.checkpoint import run_in_stretches
 from crowdtools.engine.log import LOG, Log, error_in, read_log
 from crowdtools.errors import RunError
 from crowdtools.lifetime import end_with
@@ -25,28 +26,42 @@ class KilledError(RunError):
     """LAMMPS ended with no error of its own, so another try may go well."""
 
 
-def run_deck(folder: Path, *, ranks: int = 1) -> Log:
+def run_deck(folder: Path, *, ranks: int = 1, checkpoint_seconds: float = 0) -> Log:
     """Runs `in.lammps` to its end, or raises RunError with LAMMPS's own words."""
+    if checkpoint_seconds:
+        run_in_stretches(folder, partial(run_stretch, folder, ranks), seconds=checkpoint_seconds)
+    else:
+        run_stretch(folder, ranks)
+    # LAMMPS goes on when it cannot write.
+    for path in sorted(folder.glob("*.gz")):
+        if not _is_whole(path):
+            path.unlink()
+            raise _cut_short(path.name)
+    log = read_log(folder)
+    if not (log.finished and log.ranks):
+        raise RunError("LAMMPS stopped before the clock had ended the run.")
+    return log
+
+
+def run_stretch(folder: Path, ranks: int = 1) -> None:
+    """One start of LAMMPS, which may pause before the end of the run."""
+    (folder / LOG).unlink(missing_ok=True)
     is_apart = ranks > 1 or own_build()
     problem = _run_apart(folder, ranks) if is_apart else _run_here(folder)
     log = read_log(folder)
-    if log.error or problem:
-        raise RunError(log.error or problem)
     if log.ranks not in (0, ranks):
         raise RunError(
             f"{ranks} MPI ranks were asked for, but LAMMPS ran on {log.ranks}. Set {LAUNCHER} to "
             "the launcher of the MPI that LAMMPS was built with, such as `srun --mpi=pmi2`."
         )
-    # LAMMPS goes on when it cannot write.
-    cut = [path for path in sorted(folder.glob("*.gz")) if not _is_whole(path)]
-    if cut or not log.is_whole:
-        for path in cut:
-            path.unlink()
-        name = cut[0].name if cut else LOG
-        raise RunError(f"{name} was cut short. The disk may be full, or a quota reached.")
-    if not (log.finished and log.ranks):
-        raise RunError("LAMMPS stopped before the clock had ended the run.")
-    return log
+    if log.error or problem:
+        raise RunError(log.error or problem)
+    if not log.is_whole:
+        raise _cut_short(LOG)
+
+
+def _cut_short(name: str) -> RunError:
+    return RunError(f"{name} was cut short. The disk may be full, or a quota reached.")
 
 
 def _is_whole(path: Path) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
+from crowdtools.engine.checkpoint import seconds_between_checkpoints
 from crowdtools.errors import InputError
 from crowdtools.installation import bundled_studies
 from crowdtools.workflow.batches import Workload
@@ -80,6 +81,7 @@ class Campaign:
         """`commands` say how to run each study again. A dry campaign writes nothing."""
         from crowdtools.workflow.planning import plan_study
 
+        seconds_between_checkpoints()  # A mistake in its variable would fail every run.
         campaign = cls(results, os.urandom(4).hex(), slots)
         layouts = [Layout(results / each.study.name) for each in checked]
         campaign._locks = [] if is_dry else [lock(layout) for layout in layouts]

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from crowdtools.atomic import write_text
+from crowdtools.engine.checkpoint import has_checkpoint
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.plan import Run
 from crowdtools.workflow.stored import as_json, from_json, read_json, write_json
@@ -21,6 +22,7 @@ from crowdtools.workflow.stored import as_json, from_json, read_json, write_json
 DUMP = "dump.lammpstrj.gz"
 _OUTCOME = "outcome.json"
 _ERROR = "error.txt"
+_NOT_KEPT = "keeps-no-dump"
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,14 @@ class Store:
         return path.read_text(encoding="utf-8", errors="replace").strip()
 
     def working_folder(self, run: Run) -> Path:
+        """Empty, unless it has a checkpoint from which the run can go on."""
         partial = self.partial(run)
-        shutil.rmtree(partial, ignore_errors=True)
+        if not (has_checkpoint(partial) and (partial / _NOT_KEPT).exists() != run.keep):
+            shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True, exist_ok=True)
+        (partial / _ERROR).unlink(missing_ok=True)
+        if not run.keep:
+            (partial / _NOT_KEPT).touch()
         self._working = run
         return partial
 
@@ -89,6 +96,7 @@ class Store:
             with (self.runs / f"{run.digest}.{self._writer}.jsonl").open("a") as journal:
                 journal.write(as_json({"seed": run.seed} | vars(outcome)))
             return
+        (partial / _NOT_KEPT).unlink(missing_ok=True)
         write_json(partial / _OUTCOME, vars(outcome) | {"bytes": _sizes(partial)})
         if not folder.is_dir():
             partial.rename(folder)

@@ -1,12 +1,10 @@
 import gzip
-from contextlib import suppress
 
 import pytest
 
 from crowdtools.engine.checkpoint import has_checkpoint, run_in_stretches
-from crowdtools.engine.launch import run_deck
+from crowdtools.engine.launch import run_stretch
 from crowdtools.engine.log import read_log
-from crowdtools.errors import RunError
 from tests.runs import box, run_scenario
 
 ROOM = {
@@ -33,11 +31,6 @@ def results(folder):
     return dump, (folder / "events.csv").read_text(), read_log(folder).measures
 
 
-def stretch(folder, ranks=1):
-    with suppress(RunError):  # A stretch that pauses has not reached the end of the run.
-        run_deck(folder, ranks=ranks)
-
-
 @pytest.mark.parametrize("keys", [ROOM, RING], ids=["room", "periodic"])
 def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, keys):
     straight = results(run_scenario(tmp_path, keys).folder)
@@ -45,14 +38,14 @@ def test_a_stopped_run_goes_on_to_the_same_result(tmp_path, keys):
     stretches = []
 
     def stopped_before_the_third_is_saved():
-        stretches.append(stretch(tmp_path))
+        stretches.append(run_stretch(tmp_path))
         if len(stretches) == 3:
             raise StoppedError
 
     with pytest.raises(StoppedError):
         run_in_stretches(tmp_path, stopped_before_the_third_is_saved, seconds=1e-9)
     assert has_checkpoint(tmp_path)
-    run_in_stretches(tmp_path, lambda: stretches.append(stretch(tmp_path, 2)), seconds=1e-9)
+    run_in_stretches(tmp_path, lambda: stretches.append(run_stretch(tmp_path, 2)), seconds=1e-9)
 
     assert len(stretches) == 6  # Seconds 1, 2, 3, then 3 again, 4 and the rest.
     assert results(tmp_path) == straight
@@ -65,11 +58,11 @@ def test_a_checkpoint_whose_dump_was_cut_is_not_used(tmp_path):
     def only_the_first():
         if has_checkpoint(tmp_path):
             raise StoppedError
-        stretch(tmp_path)
+        run_stretch(tmp_path)
 
     with pytest.raises(StoppedError):
         run_in_stretches(tmp_path, only_the_first, seconds=1e-9)
     (tmp_path / "dump.lammpstrj.gz").write_bytes(b"cut")
     assert not has_checkpoint(tmp_path)
-    run_in_stretches(tmp_path, lambda: stretch(tmp_path), seconds=100)
+    run_in_stretches(tmp_path, lambda: run_stretch(tmp_path), seconds=100)
     assert results(tmp_path) == straight
