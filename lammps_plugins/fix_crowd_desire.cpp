@@ -3,6 +3,7 @@
 #include "fix_crowd_clock.h"
 #include "fix_crowd_exits.h"
 #include "fix_crowd_panic.h"
+#include "fix_crowd_sidestep.h"
 #include "fix_crowd_walls.h"
 
 #include "update.h"
@@ -11,17 +12,21 @@ using namespace LAMMPS_NS;
 
 namespace crowd {
 
+// Seconds for which a direction from a route is kept: far less than it takes to turn.
+constexpr double WAY_KEPT = 0.05;
+
 FixCrowdDesire::FixCrowdDesire(LAMMPS *lmp, int narg, char **arg)
     : FixCrowd(lmp, narg, arg), goals(atom->ntypes + 1)
 {
   Arguments args = arguments(narg, arg);
+  std::string ways;
   while (args.more()) {
-    if (args.keyword({"relaxation", "goal"}) == "relaxation") {
-      relaxation = args.positive();
-      continue;
-    }
+    const std::string key = args.keyword({"relaxation", "goal", "ways"});
+    if (key == "relaxation") relaxation = args.positive();
+    if (key == "ways") ways = args.word();
+    if (key != "goal") continue;
     Goal &goal = goals[args.named("the type of a goal").whole(1, atom->ntypes)];
-    goal = {true, args.named("a goal").one_of({"direction", "exits"}) == "exits", {}, {}};
+    goal = {true, args.named("a goal").one_of({"direction", "exits"}) == "exits", {}, {}, {}};
     if (!goal.to_exit) {
       goal.direction = unit(args.named("a direction").point());
       continue;
@@ -32,6 +37,31 @@ FixCrowdDesire::FixCrowdDesire(LAMMPS *lmp, int narg, char **arg)
   args.require({"relaxation"});
   for (int type = 1; type <= atom->ntypes; ++type)
     if (!goals[type].given) args.fail("type " + std::to_string(type) + " has no goal");
+  if (!ways.empty()) read_ways(ways);
+}
+
+void FixCrowdDesire::read_ways(const std::string &path)
+{
+  for (Arguments &line : Arguments::lines_of(lmp, path)) {
+    Goal &goal = goals[line.named("the type").whole(1, atom->ntypes)];
+    const double until = line.named("the end of a route").time();
+    const std::string file = line.named("the field").word();
+    Route route;
+    route.exits.resize(line.named("the number of exits").whole(1, 100000));
+    for (int &exit : route.exits) {
+      exit = int(line.named("an exit").whole(1, 100000)) - 1;
+      last_routed_exit = std::max(last_routed_exit, exit);
+    }
+    if (file != "straight") {
+      // The count is part of the key, since the field is checked against it.
+      const auto [known, is_new] =
+          fields.try_emplace(file + ' ' + std::to_string(route.exits.size()));
+      const std::string problem = is_new ? known->second.read(file, int(route.exits.size())) : "";
+      if (!problem.empty()) line.fail(file + " " + problem);
+      route.field = &known->second;
+    }
+    goal.routes.add(until, route);
+  }
 }
 
 int FixCrowdDesire::setmask() { return FixConst::POST_FORCE; }
@@ -45,11 +75,19 @@ void FixCrowdDesire::init()
   if (find_fix<FixCrowdWalls>(modify)) earlier<FixCrowdWalls>("crowd/walls");
   exits = find_fix<FixCrowdExits>(modify);
   panic = find_fix<FixCrowdPanic>(modify);
+  sidestep = find_fix<FixCrowdSidestep>(modify);
+  if (last_routed_exit >= 0) {
+    ways_x.find(lmp, "way_x");
+    ways_y.find(lmp, "way_y");
+    choices.find(lmp, "choice");
+  }
   clock->limit_step(relaxation / 25);
 
   const int count = exits ? int(exits->exits.size()) : 0;
   if (panic && panic->flees_to_exit && !count)
     error->all(FLERR, "fix crowd/panic: 'flee exit' needs a fix crowd/exits with an exit");
+  if (last_routed_exit >= count)
+    error->all(FLERR, "fix crowd/desire: there is no exit {}", last_routed_exit + 1);
   for (Goal &goal : goals) {
     for (int exit : goal.exits)
       if (exit >= count) error->all(FLERR, "fix crowd/desire: there is no exit {}", exit + 1);
@@ -61,7 +99,9 @@ void FixCrowdDesire::init()
   }
 }
 
-inline Vec FixCrowdDesire::toward_exit(const People &people, int i, const Goal &goal) const
+// From the person to the nearest open exit, as the crow flies.
+inline Vec FixCrowdDesire::nearest_exit(const People &people, int i, const Goal &goal,
+                                        int &nearest) const
 {
   const Vec p = people.x[i];
   Vec best;
@@ -70,9 +110,44 @@ inline Vec FixCrowdDesire::toward_exit(const People &people, int i, const Goal &
     const Exit &exit = exits->exits[k];
     if (!exit.span.holds(clock->now())) continue;
     const Vec way = exit.aim(p, people.radius[i]) - p;
-    if (squared(way) < least) least = squared(best = way);
+    if (squared(way) < least) least = squared(best = way), nearest = k;
   }
-  return unit(best);
+  return best;
+}
+
+inline Vec FixCrowdDesire::toward_exit(const People &people, int i, const Goal &goal) const
+{
+  if (!goal.routes.empty()) return {ways_x.values()[i], ways_y.values()[i]};
+  int exit;
+  return unit(nearest_exit(people, i, goal, exit));
+}
+
+Bearing FixCrowdDesire::bearing(const People &people, int i) const
+{
+  const Goal &goal = goals[people.type[i]];
+  if (!goal.routes.empty())
+    return goal.routes.bearing(exits->exits, clock->now(), people.x[i], people.radius[i],
+                               choices.values()[i]);
+  int exit = -1;
+  const Vec way = nearest_exit(people, i, goal, exit);
+  return exit < 0 ? Bearing{} : Bearing{unit(way), length(way), exit, true};
+}
+
+bool FixCrowdDesire::seeks_exit(const People &people, int i) const
+{
+  return people.state[i] == PANIC && panic ? panic->flees_to_exit : goals[people.type[i]].to_exit;
+}
+
+void FixCrowdDesire::find_ways()
+{
+  if (last_routed_exit < 0) return;
+  const People people = crowd();
+  double *const way_x = ways_x.values(), *const way_y = ways_y.values();
+  for (int i = 0; i < people.own; ++i) {
+    if (!walks(people.state[i]) || goals[people.type[i]].routes.empty()) continue;
+    const Vec direction = bearing(people, i).direction;
+    way_x[i] = direction.x, way_y[i] = direction.y;
+  }
 }
 
 Wish FixCrowdDesire::wish(const People &people, int i) const
@@ -87,9 +162,19 @@ Wish FixCrowdDesire::wish(const People &people, int i) const
           waits ? 0 : speeds.values()[i]};
 }
 
-void FixCrowdDesire::setup(int) { pull(0); }
+void FixCrowdDesire::setup(int)
+{
+  // At any later instant, people have their directions already.
+  if (clock->at_first_instant()) find_ways();
+  pull(0);
+}
 
-void FixCrowdDesire::post_force(int) { pull(update->dt / 2); }
+void FixCrowdDesire::post_force(int)
+{
+  const double now = clock->now() + INSTANT;
+  if (std::floor(now / WAY_KEPT) != std::floor((now - update->dt) / WAY_KEPT)) find_ways();
+  pull(update->dt / 2);
+}
 
 // The velocity at hand lags the positions by `lag` seconds. Solving for the force with the
 // velocity that it will itself bring about keeps the approach to v_d accurate to second order.
@@ -97,9 +182,11 @@ void FixCrowdDesire::pull(double lag)
 {
   const People people = crowd();
   const double rate = 1 / relaxation, scale = 1 / (1 + lag * rate);
+  const bool anyone_held_up = sidestep && sidestep->is_at_work();
   for (int i = 0; i < people.own; ++i) {
     if (!walks(people.state[i]) || !applies_to(people, i)) continue;
-    const Wish wanted = wish(people, i);
+    Wish wanted = wish(people, i);
+    if (anyone_held_up) sidestep->steer(people, i, wanted.direction);
     const Vec desire = people.mass[i] * rate * (wanted.speed * wanted.direction - people.v[i]);
     people.f[i] = scale * (Vec(people.f[i]) + desire);
   }

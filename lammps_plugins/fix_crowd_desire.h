@@ -2,11 +2,12 @@
 #pragma once
 
 #include "fix_crowd.h"
+#include "routes.h"
 
 namespace crowd {
 
-class FixCrowdExits;
 class FixCrowdPanic;
+class FixCrowdSidestep;
 
 struct Wish {
   Vec direction; // e: a unit vector, or zero with nowhere to go
@@ -21,24 +22,36 @@ class FixCrowdDesire : public FixCrowd {
   void setup(int) override;
   void post_force(int) override;
 
+  // These are for this rank's own people.
   Wish wish(const People &, int i) const;
-  bool seeks_exit(const People &people, int i) const { return goals[people.type[i]].to_exit; }
+  bool seeks_exit(const People &, int i) const;
+  // The way to their exit, looked up afresh.
+  Bearing bearing(const People &, int i) const;
+  const Routes &routes(int type) const { return goals[type].routes; }
 
  private:
   struct Goal {
     bool given = false, to_exit = false;
     Vec direction;
-    std::vector<int> exits; // none means any
+    std::vector<int> exits;
+    Routes routes; // with none, the exits are in plain sight
   };
 
+  void read_ways(const std::string &path);
+  Vec nearest_exit(const People &, int i, const Goal &, int &exit) const;
   Vec toward_exit(const People &, int i, const Goal &) const;
+  void find_ways();
   void pull(double lag);
 
   double relaxation = 0;
   std::vector<Goal> goals; // by atom type
-  Property<double> speeds, delays;
+  std::map<std::string, WayField> fields;
+  int last_routed_exit = -1;
+  Property<double> speeds, delays, ways_x, ways_y;
+  Property<int> choices;
   FixCrowdExits *exits = nullptr;
   FixCrowdPanic *panic = nullptr;
+  FixCrowdSidestep *sidestep = nullptr;
 };
 
 } // namespace crowd

@@ -3,6 +3,9 @@
 #include "fix_crowd_clock.h"
 #include "fix_crowd_desire.h"
 #include "fix_crowd_events.h"
+#include "fix_crowd_inflow.h"
+#include "fix_crowd_rise.h"
+#include "fix_crowd_sidestep.h"
 #include "ranks.h"
 
 #include <utility>
@@ -29,6 +32,11 @@ void FixCrowdStall::init()
 {
   FixCrowd::init();
   desire = earlier<FixCrowdDesire>("crowd/desire");
+  inflow = find_fix<FixCrowdInflow>(modify);
+  if (inflow) earlier<FixCrowdInflow>("crowd/inflow");
+  rise = find_fix<FixCrowdRise>(modify);
+  sidestep = find_fix<FixCrowdSidestep>(modify);
+  if (sidestep) earlier<FixCrowdSidestep>("crowd/sidestep");
   marks_x.find(lmp, "mark_x");
   marks_y.find(lmp, "mark_y");
   delays.find(lmp, "delay");
@@ -49,15 +57,17 @@ void FixCrowdStall::end_of_step()
   // Progress is someone getting `distance` from their mark, an event, or something still to come.
   const People people = crowd();
   double *const mark_x = marks_x.values(), *const mark_y = marks_y.values();
-  bool progress = clock->awaits_single_time(), stuck = false;
+  bool progress = clock->awaits_single_time() || (inflow && inflow->expects_more()), stuck = false;
   if (events) progress |= std::exchange(events_seen, events->count()) != events->count();
   for (int i = 0; i < people.own; ++i) {
     if (people.state[i] == GONE) continue;
     progress |= people.state[i] != FALLEN && delays.values()[i] > now;
+    progress |= people.state[i] == FALLEN && rise && rise->is_yet_to_try(i);
     stuck = stuck || is_stuck(people, i);
     if (squared(people.x[i] - Vec{mark_x[i], mark_y[i]}) < distance * distance) continue;
     mark_x[i] = people.x[i].x, mark_y[i] = people.x[i].y;
-    progress = true;
+    // Shuffling about before an obstacle is not progress.
+    progress |= !(sidestep && sidestep->makes_no_headway(i));
   }
   if (anywhere(progress, world)) last_progress = now;
   if (now - last_progress < patience - INSTANT || !anywhere(stuck, world)) return;

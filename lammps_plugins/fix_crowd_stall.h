@@ -7,6 +7,9 @@
 namespace crowd {
 
 class FixCrowdDesire;
+class FixCrowdInflow;
+class FixCrowdRise;
+class FixCrowdSidestep;
 
 class FixCrowdStall : public FixCrowd {
  public:
@@ -23,6 +26,9 @@ class FixCrowdStall : public FixCrowd {
   Every looks{0, 1};
   Property<double> marks_x, marks_y, delays;
   FixCrowdDesire *desire = nullptr;
+  FixCrowdInflow *inflow = nullptr;
+  FixCrowdRise *rise = nullptr;
+  FixCrowdSidestep *sidestep = nullptr;
 };
 
 } // namespace crowd

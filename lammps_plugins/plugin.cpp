@@ -1,11 +1,16 @@
 // What `plugin load` calls.
 #include "fix_crowd_clock.h"
+#include "fix_crowd_crush.h"
 #include "fix_crowd_desire.h"
 #include "fix_crowd_events.h"
 #include "fix_crowd_exits.h"
 #include "fix_crowd_falls.h"
+#include "fix_crowd_inflow.h"
 #include "fix_crowd_move.h"
 #include "fix_crowd_panic.h"
+#include "fix_crowd_queues.h"
+#include "fix_crowd_rise.h"
+#include "fix_crowd_sidestep.h"
 #include "fix_crowd_stall.h"
 #include "fix_crowd_walls.h"
 #include "pair_crowd_social.h"
@@ -25,5 +30,10 @@ extern "C" void lammpsplugin_init(void *lammps, void *handle, void *register_fun
   styles.fix<FixCrowdDesire>("crowd/desire", "The desire force");
   styles.fix<FixCrowdFalls>("crowd/falls", "Falls by susceptibility");
   styles.fix<FixCrowdPanic>("crowd/panic", "Contagion and decay of panic");
+  styles.fix<FixCrowdInflow>("crowd/inflow", "People who enter at a rate");
+  styles.fix<FixCrowdQueues>("crowd/queues", "A choice of exit that weighs the queues");
+  styles.fix<FixCrowdSidestep>("crowd/sidestep", "Getting past what holds one up");
+  styles.fix<FixCrowdCrush>("crowd/crush", "Falls under load");
+  styles.fix<FixCrowdRise>("crowd/rise", "Getting up again");
   styles.fix<FixCrowdStall>("crowd/stall", "The end of a run that is stuck");
 }

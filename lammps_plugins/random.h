@@ -7,7 +7,13 @@
 namespace crowd {
 
 // Renumbering a stream changes every result that draws from it.
-enum class Stream : std::uint32_t { Fall = 1, Panic = 2, ExitChoice = 3, User = 1000 };
+enum class Stream : std::uint32_t {
+  Fall = 1,
+  Panic = 2,
+  ExitChoice = 3,
+  Sidestep = 4,
+  User = 1000
+};
 
 // A uniform number in [0, 1) for one person at one draw.
 inline double uniform(std::uint64_t seed, Stream stream, std::int64_t person, std::int64_t draw)

@@ -14,8 +14,7 @@ from crowdtools.installation import TEMPLATES
 from crowdtools.scenario.crowd import Direction
 from crowdtools.scenario.scenario import SocialForce
 from crowdtools.text import read_text
-from crowdtools.venue.goals import exits_of
-from crowdtools.venue.venue import Venue
+from crowdtools.venue.wayfinding import Wayfinding
 
 BUNDLED = "social-force.lmp.j2"
 _MAX_BYTES = 1_000_000
@@ -24,7 +23,7 @@ _MAX_BYTES = 1_000_000
 class Deck:
     """The deck of one point of a study. `folder` holds the scenario and its templates."""
 
-    def __init__(self, scenario: SocialForce, venue: Venue, folder: Path) -> None:
+    def __init__(self, scenario: SocialForce, ways: list[Wayfinding], folder: Path) -> None:
         self._loader = _Loader(folder)
         self._name = str(folder.absolute() / scenario.template) if scenario.template else BUNDLED
         self._environment = jinja2.Environment(
@@ -36,7 +35,10 @@ class Deck:
             auto_reload=False,
         )
         self._environment.filters["comment"] = comment
-        self._values = scenario.settings() | {"groups": _groups(scenario, venue)}
+        self._values = scenario.settings() | {
+            "groups": _groups(scenario, ways),
+            "sources": scenario.panic.sources if scenario.panic else [],
+        }
 
     def render(self, *, seed: int, dump: bool) -> str:
         try:
@@ -89,14 +91,20 @@ class _Loader(jinja2.BaseLoader):
         raise jinja2.TemplateNotFound(template)
 
 
-def _groups(scenario: SocialForce, venue: Venue) -> list[dict[str, Any]]:
-    numbers = {name: number for number, name in enumerate(venue.plan.exits, start=1)}
+def _groups(scenario: SocialForce, ways: list[Wayfinding]) -> list[dict[str, Any]]:
     return [
         {
             "name": name,
             "type": number,
-            "exits": [numbers[exit] for exit in exits_of(name, group, venue)],
+            "exits": [exit + 1 for exit in own.exits] if own.goal else [],
             "direction": group.goal.direction if isinstance(group.goal, Direction) else (0, 0),
+            "seeks_exit": bool(own.names),
+            "has_routes": bool(own.routes),
+            "weighs_queues": bool(own.routes) and group.choice == "quickest",
+            "inflow": group.inflow
+            and group.inflow.model_dump() | {"total": group.inflow.total(scenario.duration)},
         }
-        for number, (name, group) in enumerate(scenario.crowd.items(), start=1)
+        for number, ((name, group), own) in enumerate(
+            zip(scenario.crowd.items(), ways, strict=True), start=1
+        )
     ]

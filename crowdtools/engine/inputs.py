@@ -1,13 +1,18 @@
-"""The files that a deck reads: the people, the walls and the exits."""
+"""The files that a deck reads: the people, the walls, the exits and the ways."""
 
 import math
+from itertools import cycle
+from pathlib import PurePath
 from urllib.parse import quote
 
 import numpy as np
 
 from crowdtools.text import spreadsheet_text
 from crowdtools.venue.placement import People
+from crowdtools.venue.timetable import Span, standing_walls
 from crowdtools.venue.venue import Venue
+from crowdtools.venue.walls import on_hull
+from crowdtools.venue.wayfinding import Wayfinding
 
 # Nobody should come near the edge of the box, where LAMMPS would drop them.
 _MARGIN = 2.0
@@ -39,26 +44,39 @@ def people_data(people: People, venue: Venue, *, groups: int) -> str:
 
 
 def walls_text(venue: Venue) -> str:
-    lines = ["# x1 y1 x2 y2, and `outer` for a wall with all of the floor on one side"]
-    for shift in _images(venue):
-        for ends, outer in zip((venue.walls + shift).tolist(), venue.outer, strict=True):
-            lines.append(_points(ends) + (" outer" if outer else ""))
+    lines = ["# x1 y1 x2 y2; `outer` with all of the floor on one side; `from` and `until` in s"]
+    walls, spans = standing_walls(venue.phases)
+    notes = [
+        (" outer" if outer else "") + _span(span)
+        for outer, span in zip(on_hull(walls, venue.plan.walkable), spans, strict=True)
+    ]
+    copies = venue.unrolled(walls).tolist()
+    lines += [_points(ends) + note for ends, note in zip(copies, cycle(notes))]
     return "\n".join(lines) + "\n"
 
 
 def exits_text(venue: Venue) -> str:
-    lines = ["# name (percent-encoded), the number of points, then x y of each"]
-    for shift in _images(venue):
-        for name, points in venue.plan.exits.items():
-            label = quote(spreadsheet_text(name), safe="") or "%20"
-            lines.append(f"{label} {len(points)} {_points((points + shift).tolist())}")
+    lines = ["# name (percent-encoded), the number of points, x y of each; `from` and `until` in s"]
+    for exit in venue.openings:
+        label = quote(spreadsheet_text(exit.name), safe="") or "%20"
+        lines.append(f"{label} {len(exit.points)} {_points(exit.points.tolist())}{_span(exit.span)}")
     return "\n".join(lines) + "\n"
 
 
-def _images(venue: Venue) -> list[np.ndarray]:
-    """People stray past a periodic end before LAMMPS wraps them, so the plan repeats there."""
-    shifts = [0.0] if venue.period is None else [0.0, -venue.period, venue.period]
-    return [np.array([shift, 0.0]) for shift in shifts]
+def ways_text(groups: list[Wayfinding], fields: PurePath) -> str:
+    """`fields` is the folder of the way fields, as seen from that of the run."""
+    lines = ["# group, until (s), the field or `straight`, the number of exits, then each exit"]
+    for number, group in enumerate(groups, start=1):
+        for route in group.routes:
+            field = "straight" if route.is_straight else fields / route.file_name
+            exits = " ".join(str(exit + 1) for exit in route.exits)
+            lines.append(f"{number} {route.phase.span[1]!r} {field} {len(route.exits)} {exits}")
+    return "\n".join(lines) + "\n"
+
+
+def _span(span: Span) -> str:
+    ends = zip(("from", "until"), span, strict=True)
+    return "".join(f" {word} {time!r}" for word, time in ends if math.isfinite(time))
 
 
 def _points(points: list[list[float]]) -> str:

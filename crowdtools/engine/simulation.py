@@ -3,17 +3,21 @@
 import hashlib
 import json
 from functools import cached_property, lru_cache
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from crowdtools.engine.build import versions
 from crowdtools.engine.deck import Deck
-from crowdtools.engine.inputs import exits_text, people_data, walls_text
+from crowdtools.engine.inputs import exits_text, people_data, walls_text, ways_text
 from crowdtools.engine.launch import DECK
 from crowdtools.errors import InputError
 from crowdtools.scenario.geometry import Geometry
 from crowdtools.scenario.scenario import SocialForce
 from crowdtools.venue.placement import People, Placement
+from crowdtools.venue.plans.plan import Points
 from crowdtools.venue.venue import Venue, build_venue
+from crowdtools.venue.wayfinding import Wayfinding
+
+MAX_FIELDS = 200
 
 
 class Simulation:
@@ -22,9 +26,26 @@ class Simulation:
     def __init__(self, scenario: SocialForce, folder: Path) -> None:
         self.scenario = scenario
         self.venue = _venue(scenario.geometry.model_dump_json(), folder)
-        self.placement = Placement(scenario.crowd, self.venue)
-        self.deck = Deck(scenario, self.venue, folder)
         self._check_panic()
+        flees = scenario.panic is not None and scenario.panic.flee == "exit"
+        self._ways = [
+            Wayfinding(name, group, self.venue, flees=flees)
+            for name, group in scenario.crowd.items()
+        ]
+        areas = {own.name: own.area for own in self._ways}
+        self.placement = Placement(
+            scenario.crowd, self.venue, duration=scenario.duration, areas=areas
+        )
+        self.deck = Deck(scenario, self._ways, folder)
+        routes = [route for own in self._ways for route in own.routes if not route.is_straight]
+        self._fields = {route.file_name: route for route in routes}
+        self._stored: set[Path] = set()
+        if len(self._fields) > MAX_FIELDS:
+            raise InputError(
+                f"crowd: needs {len(self._fields)} way fields, one for each goal, radius and change "
+                f"of the venue, and with `choice: quickest` for each exit; the limit is "
+                f"{MAX_FIELDS}. Name fewer exits in the goals, or let groups share a radius."
+            )
 
     @cached_property
     def digest(self) -> str:
@@ -37,22 +58,37 @@ class Simulation:
             list(settings["crowd"]),
             self.venue.digest,
             self.deck.digest(),
+            ways_text(self._ways, PurePath()),
             versions(),
         ]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def check(self, seed: int) -> list[str]:
         """Places the people once, to see that they fit, and gives what the user should know."""
+        doubts = [doubt for own in self._ways for doubt in own.check()]
         self.placement.people(seed)
         aimless = [
             f"crowd.{name}: has no goal and there is no exit, so these people only stand."
             for name, group in self.scenario.crowd.items()
             if group.goal is None and not self.venue.plan.exits and group.desired_speed != 0
         ]
-        return self.venue.plan.notes + aimless
+        return self.venue.plan.notes + aimless + doubts
 
-    def write(self, folder: Path, *, seed: int, dump: bool) -> People:
-        """Writes the deck and all that it reads."""
+    def ways_to_draw(self) -> list[Points]:
+        """Some ways out from each start area, as polylines (n, 2). It builds their fields."""
+        return [way for own in self._ways for way in own.ways()]
+
+    def write(self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None) -> People:
+        """Writes the deck and all that it reads.
+
+        `fields` is where runs share their way fields, as seen from `folder`: by default, in it.
+        """
+        fields = fields or PurePath()
+        if (shared := (folder / fields).resolve()) not in self._stored:
+            for route in self._fields.values():
+                route.store(shared)
+            if fields.parts:
+                self._stored.add(shared)
         people = self.placement.people(seed)
         files = {
             DECK: self.deck.render(seed=seed, dump=dump),
@@ -60,6 +96,8 @@ class Simulation:
             "walls.txt": walls_text(self.venue),
             "exits.txt": exits_text(self.venue),
         }
+        if any(own.routes for own in self._ways):
+            files["ways.txt"] = ways_text(self._ways, fields)
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")
         return people
@@ -71,8 +109,7 @@ class Simulation:
         if panic.flee == "exit" and not self.venue.plan.exits:
             raise InputError("panic.flee: is `exit`, but geometry.exits has none.")
         left, bottom, right, top = self.venue.plan.walkable.bounds
-        if panic.source != "centre":
-            x, y = panic.source
+        for x, y in (place for place, _ in panic.sources if place != "centre"):
             if not (left <= x <= right and bottom <= y <= top):
                 raise InputError(f"panic.source: ({x:.10g}, {y:.10g}) is outside the floor.")
 

@@ -46,6 +46,15 @@ class Forces(Section):
         return presets.filled(keys, presets.FORCES, "dorso")
 
 
+class Crush(Section):
+    """Whoever bears too great a load for too long falls. Both defaults are guesses."""
+
+    load: Positive = 4000.0
+    """N. Bodies that only just touch already bear `forces.strength` for each contact."""
+    time: NonNegative = 1.0
+    """s for which the load must stay above that, without a break."""
+
+
 class Falls(Section):
     """People trip, the more so the greater their susceptibility f = |v| |N_f - N_b|."""
 
@@ -64,6 +73,15 @@ class Falls(Section):
     radius: Distance = 1.0
     """m between centres, within which people count as neighbours."""
 
+    trips: Annotated[bool, Field(strict=True)] = True
+    """With `false`, nobody falls by the laws above, and only `crush` is left."""
+    crush: Crush | None = None
+    """`{load, time}`: people also fall under load. Leave out for none."""
+    fallen: Literal["passable", "obstacles"] = "passable"
+    """Whether others pass over the fallen, or are pushed by them as by someone standing."""
+    rise: Positive | None = None
+    """s after which the fallen get up, once nobody standing touches them. Leave out for never."""
+
     @model_validator(mode="before")
     @classmethod
     def _fill(cls, keys: Any) -> Any:
@@ -76,13 +94,41 @@ Place = Annotated[
 ]
 
 
+class Source(Section):
+    """A source of panic with a time of its own."""
+
+    at: Place
+    """A point, or `centre`."""
+    start: NonNegative | None = None
+    """s. The default is `panic.start`."""
+
+
+def _form_of_source(value: Any) -> str:
+    if isinstance(value, dict | Source):
+        return "timed"
+    if isinstance(value, list | tuple):
+        is_several = value and isinstance(value[0], list | tuple | dict | Source)
+        return "several" if is_several or "centre" in value else "point"
+    return "word"
+
+
+_OneSource = (
+    Annotated[Literal["centre"], form("word")]
+    | Annotated[Point, form("point")]
+    | Annotated[Source, form("timed")]
+)
+_Several = Annotated[list[Annotated[_OneSource, told_by(_form_of_source)]], Field(max_length=1000)]
+Sources = Annotated[_OneSource | Annotated[_Several, form("several")], told_by(_form_of_source)]
+
+
 class Panic(Section):
     """Panic spreads from a source, to someone with k of n neighbours in panic with chance J k/n."""
 
     contagion: Share
     """J, for each draw."""
-    source: Place = "centre"
-    """The person nearest to this point is the source. `centre` is the centroid of the crowd."""
+    source: Sources = "centre"
+    """The person nearest to this point is the source. `centre` is the centroid of the crowd.
+    Several sources are a list of these, or of `{at, start}`."""
     start: NonNegative = 0.0
     """s: when the source starts the panic."""
     source_radius: Annotated[Number, Field(ge=0, le=100)] = 1.0
@@ -99,6 +145,16 @@ class Panic(Section):
     """m/s: when the desired speed is back at this, the person is relaxed again."""
     flee: Literal["source", "exit"] = "source"
     """Whether people in panic run straight away from the source, or toward the exits."""
+
+    @property
+    def sources(self) -> list[tuple[Point | Literal["centre"], float]]:
+        """The place and the start (s) of each."""
+        return [
+            (one.at, self.start if one.start is None else one.start)
+            if isinstance(one, Source)
+            else (one, self.start)
+            for one in (self.source if isinstance(self.source, list) else [self.source])
+        ]
 
     @model_validator(mode="after")
     def _speeds_in_order(self) -> Self:

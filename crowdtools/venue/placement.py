@@ -37,24 +37,39 @@ class People:
     mass: Floats
     desired_speed: Floats
     delay: Floats
+    waiting: NDArray[np.bool_]
+    """Who belongs to an inflow. Their position is where they will enter."""
 
     def __len__(self) -> int:
         return len(self.group)
 
 
 class Placement:
-    """Places the groups of a scenario on its venue, anew for each seed."""
+    """Places the groups of a scenario on its venue, anew for each seed.
 
-    def __init__(self, groups: dict[str, Group], venue: Venue) -> None:
+    `duration` (s) ends the inflows. `areas` take the place of those that the groups name.
+    """
+
+    def __init__(
+        self,
+        groups: dict[str, Group],
+        venue: Venue,
+        *,
+        duration: float = 0.0,
+        areas: dict[str, Any] | None = None,
+    ) -> None:
         self.groups, self.venue = groups, venue
         self.areas = {
-            name: start_area(name, group, venue)
+            name: areas[name] if areas else start_area(name, group, venue)
             for name, group in groups.items()
             if group.positions is None
         }
-        self.counts = [head_count(group, self.areas.get(name)) for name, group in groups.items()]
+        self.counts = [
+            group.inflow.total(duration) if group.inflow else head_count(group, self.areas.get(name))
+            for name, group in groups.items()
+        ]
         for (name, group), count in zip(groups.items(), self.counts, strict=True):
-            if name in self.areas:
+            if name in self.areas and not group.inflow:
                 self._check_room(name, group, count)
         if not 0 < sum(self.counts) <= MAX_PEOPLE:
             raise InputError(
@@ -83,10 +98,14 @@ class Placement:
         board = empty_board(self.venue.plan.walkable.bounds, radius)
         self._place_fixed(board)
         for k, (name, group) in enumerate(self.groups.items()):
-            if group.positions is None and group.placement == "random":
+            if group.inflow:
+                self._place_entries(name, board, stream(k, 0))
+            elif group.positions is None and group.placement == "random":
                 self._place_at_random(name, board, stream(k, 0))
         group_of = np.repeat(np.arange(len(self.counts)), self.counts)
-        return People(group_of, board.centres, velocity, radius, mass, speed, delay)
+        waiting = np.repeat([g.inflow is not None for g in self.groups.values()], self.counts)
+        velocity[waiting] = 0
+        return People(group_of, board.centres, velocity, radius, mass, speed, delay, waiting)
 
     def _check_room(self, name: str, group: Group, count: int) -> None:
         smallest = bounds(group.radius)[0]
@@ -177,7 +196,7 @@ class Placement:
                 -1, 2
             )
             centres = centres[shapely.intersects_xy(inner, centres[:, 0], centres[:, 1])]
-            if self.venue.plan.walls:
+            if self._thin_walls:
                 near = self.walls.query(shapely.points(centres), "dwithin", radius * (1 - 1e-9))
                 centres = np.delete(centres, near[0], axis=0)
             if len(centres) >= count:
@@ -186,10 +205,8 @@ class Placement:
 
     def _place_at_random(self, name: str, board: Board, rng: np.random.Generator) -> None:
         area, own = self.areas[name], self.slices[name]
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
-        corners = np.ascontiguousarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
-        sums = np.cumsum(shapely.area(triangles))
-        thin = [segments_of(shapely.LineString(wall)) for wall in self.venue.plan.walls]
+        corners, sums = _triangles(area)
+        thin = [segments_of(shapely.LineString(wall)) for wall in self._thin_walls]
         edges = np.concatenate([segments_of(area.boundary), *thin])
 
         count = own.stop - own.start
@@ -200,6 +217,33 @@ class Placement:
             batch = min(2 * batch, 100_000)
             placed = scatter(board, placed, own.stop, corners, sums, edges, rng.random((batch, 3)))
             drawn += batch
+
+    def _place_entries(self, name: str, board: Board, rng: np.random.Generator) -> None:
+        """They enter at different times, so their spots may overlap, and are not put down."""
+        area, own = self.areas[name], self.slices[name]
+        count, radius = own.stop - own.start, bounds(self.groups[name].radius)[1]
+        near = self.walls.geometries[self.walls.query(area, "dwithin", radius)]
+        clear = area.difference(shapely.union_all(shapely.buffer(near, radius)))
+        if clear.area == 0:
+            raise InputError(
+                f"crowd.{name}.area: has no spot that is {radius:g} m from the walls, so nobody "
+                "can enter there. Make it deeper."
+            )
+        corners, sums = _triangles(clear)
+        chosen = corners[np.searchsorted(sums, rng.random(count) * sums[-1])]
+        board.centres[own] = np.einsum("nk,nkd->nd", rng.dirichlet([1, 1, 1], count), chosen)
+
+    @property
+    def _thin_walls(self) -> list[Floats]:
+        """With the barriers: nobody should stand where one will close."""
+        return [*self.venue.plan.walls, *self.venue.barriers.values()]
+
+
+def _triangles(area: Any) -> tuple[Floats, Floats]:
+    """The corners (n, 3, 2) of triangles that fill the area, and the running sum of their sizes."""
+    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
+    corners = np.ascontiguousarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
+    return corners, np.cumsum(shapely.area(triangles))
 
 
 def _jitter(group: Group) -> float:

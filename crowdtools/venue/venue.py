@@ -8,52 +8,101 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from crowdtools.errors import InputError
-from crowdtools.scenario.geometry import Geometry
+from crowdtools.scenario.geometry import Geometry, TimedExit
 from crowdtools.venue.plans.plan import Plan, Points
 from crowdtools.venue.plans.reading import read_plan
 from crowdtools.venue.shapes import is_wkt, place_of, polygon_of
-from crowdtools.venue.walls import ON_WALL, Segments, on_hull, split_walls
+from crowdtools.venue.timetable import Opening, Phase, is_open, open_spans, steady_spans
+from crowdtools.venue.walls import GRID, ON_WALL, Segments, split_walls
 
 
 @dataclass(frozen=True, eq=False)
 class Venue:
     plan: Plan
     """With the scenario's own walls and exits added."""
-    walls: Segments
-    """Shape (n, 2, 2). Segments meet only at their ends."""
-    outer: NDArray[np.bool_]
-    """Which walls have all of the floor on one side, and so never stand between two people."""
+    phases: list[Phase]
+    """The walls, shape (n, 2, 2), from one change to the next. They meet only at their ends."""
+    openings: list[Opening]
+    """The exits as the engine numbers them. Those of the plan come first, in its order."""
+    barriers: dict[str, Points]
     period: float | None
     """The length (m) after which x repeats."""
+
+    @property
+    def walls(self) -> Segments:
+        """Those that stand at the start."""
+        return self.phases[0].walls
+
+    def unrolled(self, walls: Segments) -> Segments:
+        """The walls with their copies beyond each end of a periodic floor."""
+        return np.concatenate([walls + shift for shift in _shifts(self.period)])
+
+    @cached_property
+    def unrolled_floor(self) -> Any:
+        floor = self.plan.walkable
+        if self.period is None:
+            return floor
+        copies = [shapely.transform(floor, shift.__add__) for shift in _shifts(self.period)]
+        return shapely.union_all(copies, grid_size=GRID)
 
     @cached_property
     def digest(self) -> str:
         areas = {name: area.wkb_hex for name, area in self.plan.start_areas.items()}
         text = repr((self.as_json(), areas, self.period)).encode()
-        return hashlib.sha256(text + self.walls.tobytes()).hexdigest()
+        return hashlib.sha256(text + b"".join(p.walls.tobytes() for p in self.phases)).hexdigest()
 
     def as_json(self) -> dict[str, Any]:
         return {
             "walkable": shapely.to_wkt(self.plan.walkable, rounding_precision=-1),
             "walls": [wall.tolist() for wall in self.plan.walls],
             "exits": {name: points.tolist() for name, points in self.plan.exits.items()},
+            "barriers": {name: points.tolist() for name, points in self.barriers.items()},
         }
 
 
 def build_venue(geometry: Geometry, folder: Path) -> Venue:
     """`folder` is where a plan file is looked for."""
     drawn = _drawn_plan(geometry, folder)
-    walls = drawn.walls + [_wall(k, points, drawn) for k, points in enumerate(geometry.walls)]
+    period = _period(drawn) if geometry.periodic else None
+    walls = drawn.walls + [
+        _wall(f"geometry.walls[{k}]", points, drawn) for k, points in enumerate(geometry.walls)
+    ]
+    gates = {name: gate for name, gate in geometry.barriers.items() if gate is not None}
+    barriers = {name: _wall(f"geometry.barriers.{name}", g.at, drawn) for name, g in gates.items()}
+    doors = {name: door for name, door in geometry.exits.items() if isinstance(door, TimedExit)}
     listed: dict[str, Any] = drawn.exits | geometry.exits
     exits = {name: _exit(name, p, drawn) for name, p in listed.items() if p is not None}
-    period = _period(drawn) if geometry.periodic else None
 
-    segments, exits = split_walls(drawn.walkable, walls, exits, periodic=period is not None)
-    plan = Plan(drawn.walkable, walls, exits, drawn.start_areas, drawn.notes)
-    return Venue(plan, segments, on_hull(segments, drawn.walkable), period)
+    phases, fitted = [], dict(exits)
+    for span in steady_spans([*gates.values(), *doors.values()]):
+        closed = [
+            barriers[name]
+            for name, gate in gates.items()
+            if gate.opens is gate.closes is None or not is_open(gate, span)
+        ]
+        opened = {name: p for name, p in exits.items() if is_open(doors.get(name), span)}
+        segments, opened = split_walls(
+            drawn.walkable, walls + closed, opened, periodic=period is not None
+        )
+        phases.append(Phase(span, segments))
+        fitted |= opened
+
+    openings = [
+        Opening(name, points + shift, span)
+        for shift in _shifts(period)
+        for turn in (slice(1), slice(1, None))
+        for name, points in fitted.items()
+        for span in open_spans(doors.get(name))[turn]
+    ]
+    plan = Plan(drawn.walkable, walls, fitted, drawn.start_areas, drawn.notes)
+    return Venue(plan, phases, openings, barriers, period)
+
+
+def _shifts(period: float | None) -> list[Points]:
+    """People stray past a periodic end before LAMMPS wraps them, so the plan repeats there."""
+    return [np.array([x, 0.0]) for x in ([0.0] if period is None else [0.0, -period, period])]
 
 
 def _drawn_plan(geometry: Geometry, folder: Path) -> Plan:
@@ -69,13 +118,13 @@ def _drawn_plan(geometry: Geometry, folder: Path) -> Plan:
         raise InputError(f"geometry.walkable: {error}") from None
 
 
-def _wall(number: int, points: list[tuple[float, float]], plan: Plan) -> Points:
+def _wall(key: str, points: list[tuple[float, float]], plan: Plan) -> Points:
     line = shapely.LineString(points)
     if line.length == 0:
-        raise InputError(f"geometry.walls[{number}]: has no length. Give two different points.")
+        raise InputError(f"{key}: has no length. Give two different points.")
     if not shapely.dwithin(line, plan.walkable, ON_WALL):
         raise InputError(
-            f"geometry.walls[{number}]: lies outside the floor, near {place_of(line)}. "
+            f"{key}: lies outside the floor, near {place_of(line)}. "
             "Move it onto the floor."
         )
     return np.array(points)
@@ -83,6 +132,10 @@ def _wall(number: int, points: list[tuple[float, float]], plan: Plan) -> Points:
 
 def _exit(name: str, points: Any, plan: Plan) -> Points:
     key = f"geometry.exits.{name}"
+    if isinstance(points, TimedExit):
+        if points.at is None and name not in plan.exits:
+            raise InputError(f"{key}: the plan has no exit of this name. Give its points in `at`.")
+        points = plan.exits[name] if points.at is None else points.at
     if len(points) > 2:
         area = polygon_of(points, key)
         if not shapely.dwithin(area, plan.walkable, ON_WALL):

@@ -14,8 +14,8 @@ ON_WALL = 0.01
 """m: an exit line this close to a wall, and along it, opens it."""
 
 # Coordinates that differ by rounding alone must give one corner, and no slit between two walls.
-_GRID = 1e-6
-_NEGLIGIBLE = 2 * _GRID
+GRID = 1e-6
+_NEGLIGIBLE = 2 * GRID
 
 
 def split_walls(
@@ -26,7 +26,7 @@ def split_walls(
     if periodic:
         left, _, right, _ = walkable.bounds
         x = walls[:, :, 0]
-        walls = walls[~((abs(x - left) < _GRID).all(1) | (abs(x - right) < _GRID).all(1))]
+        walls = walls[~((abs(x - left) < GRID).all(1) | (abs(x - right) < GRID).all(1))]
 
     fitted = dict(exits)
     for name, points in exits.items():
@@ -42,6 +42,7 @@ def split_walls(
 
 
 def on_hull(walls: Segments, walkable: Any) -> NDArray[np.bool_]:
+    """Which walls have all of the floor on one side, and so never stand between two people."""
     rim = walkable.convex_hull.exterior
     shapely.prepare(rim)
     return shapely.dwithin(rim, shapely.points(walls.mean(axis=1)), _NEGLIGIBLE)
@@ -54,8 +55,8 @@ def segments_of(lines: Any) -> Segments:
 
 def _noded(lines: list[Any]) -> Segments:
     """Split where lines meet, and joined where they only run straight on."""
-    merged = shapely.line_merge(shapely.union_all(lines, grid_size=_GRID))
-    straight = shapely.simplify(shapely.get_parts(merged), _GRID, preserve_topology=True)
+    merged = shapely.line_merge(shapely.union_all(lines, grid_size=GRID))
+    straight = shapely.simplify(shapely.get_parts(merged), GRID, preserve_topology=True)
     return segments_of(shapely.normalize(shapely.multilinestrings(straight)))
 
 

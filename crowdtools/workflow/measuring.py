@@ -20,6 +20,7 @@ from crowdtools.trajectory.loading import load_trajectory
 from crowdtools.trajectory.run_folder import read_events
 from crowdtools.venue.placement import People
 from crowdtools.venue.venue import Venue
+from crowdtools.workflow.paper_measures import paper_measures
 from crowdtools.workflow.store import Outcome, trimmed
 
 _MOST_TIMES = 2000
@@ -37,9 +38,11 @@ def measure_run(
     curves = _curves(events, times, people, venue)
     end = {name: int(values[-1]) for name, values in curves.items()}
     said = dict(log.measures)
+    outside = int(people.waiting.sum() - (events["event"] == "entry").sum())
+    present = len(people) - outside
 
     measures: dict[str, Any] = {
-        "people": len(people),
+        "people": present,
         "exited": end["exited"],
         "fallen": end["fallen"],
         "panicked": end["panicked"],
@@ -53,9 +56,12 @@ def measure_run(
         "steps": int(said.pop("steps", 0)),
         "engine_seconds": log.seconds,
         "steps_refined": int(said.pop("steps_refined", 0)),
-        "fallen_share": end["fallen"] / len(people),
-        "panicked_share": end["panicked"] / len(people),
+        "fallen_share": end["fallen"] / max(present, 1),
+        "panicked_share": end["panicked"] / max(present, 1),
     }
+    if people.waiting.any():
+        measures["not_entered"] = outside
+    measures |= paper_measures(folder, scenario, venue, people, events)
     if scenario.measure.lines or scenario.measure.areas:
         measures |= _lines_and_areas(folder, scenario, venue)
     if taken := sorted(said.keys() & {*measures, "replicate", "seed", "path"}):

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from crowdtools.engine.build import versions
 from crowdtools.engine.launch import run_deck
@@ -16,7 +16,10 @@ from crowdtools.workflow.store import DUMP, Outcome
 
 # Raise it with any change to the Python that places people or measures a run, so that stored
 # runs are not mixed with new ones.
-_REVISION = 1
+_REVISION = 2
+
+# From the folder of a run, so that the results can be moved as a whole.
+_FIELDS = PurePath("..", "..", "ways")
 
 _SECONDS_PER_PERSON_AND_STEP = 4e-8
 _SECONDS_PER_ROW = 2e-6
@@ -40,7 +43,7 @@ class SocialForceRunner:
     def check(self, seed: int) -> list[str]:
         return self.simulation.check(seed)
 
-    def write(self, folder: Path, *, seed: int, dump: bool) -> People:
+    def write(self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None) -> People:
         write_run_record(
             folder,
             self.scenario,
@@ -49,13 +52,14 @@ class SocialForceRunner:
             plan=self.simulation.venue.as_json(),
             versions=versions(),
         )
-        return self.simulation.write(folder, seed=seed, dump=dump)
+        return self.simulation.write(folder, seed=seed, dump=dump, fields=fields)
 
     def simulate(self, run: Run, make_folder: Callable[[], Path], ranks: int) -> Outcome:
         from crowdtools.workflow.measuring import measure_run  # Planning can do without pandas.
 
         folder = make_folder()
-        people = self.write(folder, seed=run.seed, dump=run.keep or self.measures_frames)
+        dump = run.keep or self.measures_frames
+        people = self.write(folder, seed=run.seed, dump=dump, fields=_FIELDS)
         log = run_deck(folder, ranks=ranks)
         outcome = measure_run(folder, self.scenario, self.simulation.venue, people, log)
         if not run.keep:

@@ -1,0 +1,205 @@
+"""How each group finds its way out, and what would keep it from getting there."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from crowdtools.errors import InputError
+from crowdtools.scenario.crowd import Group
+from crowdtools.scenario.laws import bounds
+from crowdtools.venue.areas import head_count, start_area
+from crowdtools.venue.goals import exits_of
+from crowdtools.venue.plans.plan import Points
+from crowdtools.venue.reach import Reach, reach_of
+from crowdtools.venue.routes import Route
+from crowdtools.venue.shapes import place_of
+from crowdtools.venue.venue import Venue
+
+# Real plans have sealed nooks. Up to this share of a start area they are only left empty.
+_NOOKS = 0.05
+_RADII_TRIED = 5
+_WAYS_DRAWN = 12
+
+
+class Wayfinding:
+    """Of one group. With `flees`, panic may send it to the exits, whatever its own goal."""
+
+    def __init__(self, name: str, group: Group, venue: Venue, *, flees: bool) -> None:
+        self.name, self.group, self.venue = name, group, venue
+        self.goal = exits_of(name, group, venue)
+        self.names = self.goal or (list(venue.plan.exits) if flees else [])
+        self.start = (
+            start_area(name, group, venue)
+            if group.positions is None
+            else shapely.MultiPoint(group.positions)
+        )
+        is_empty = group.inflow is None and head_count(group, self.start) == 0
+        self._seeks = bool(self.names) and not is_empty
+        self._must_leave = bool(self.goal) and not is_empty and bounds(group.desired_speed)[1] > 0
+
+    @cached_property
+    def area(self) -> Any:
+        """Where its people may be placed."""
+        if not self._has_nooks:
+            return self.start
+        parts = shapely.get_parts(self.start.difference(self._shut_in))
+        return shapely.MultiPolygon([part for part in parts if part.area > 0])
+
+    @cached_property
+    def exits(self) -> list[int]:
+        """Those of `venue.openings` that it makes for."""
+        usable = sorted({number for route in self._routes for number in route.exits})
+        named = [k for k, opening in enumerate(self.venue.openings) if opening.name in self.names]
+        return usable or named
+
+    @cached_property
+    def routes(self) -> list[Route]:
+        """None where people need only aim at the nearest of `exits`."""
+        routes = self._routes
+        is_plain = len(routes) == len(self.venue.phases) == 1 and routes[0].is_straight
+        return [] if is_plain and (self.goal or len(self.exits) == len(self.venue.openings)) else routes
+
+    def check(self) -> list[str]:
+        """Raises InputError if some can never leave, and gives what else the user should know."""
+        if not self._must_leave:
+            return []
+        doubts = self._check_exits()
+        key, trapped = f"crowd.{self.name}", self._trapped(self._slimmest)
+        if self._has_nooks:
+            doubts.append(
+                f"{key}: {trapped.area:.2g} m² of its area, near {place_of(trapped)}, have no way "
+                "out, so nobody is placed there."
+            )
+        elif not trapped.is_empty:
+            who = (
+                f"{trapped.area:.4g} m² of its area, near {place_of(trapped)}, are"
+                if self.group.positions is None
+                else f"the person at {place_of(trapped)} is"
+            )
+            raise InputError(
+                f"{key}: {who} shut in: no way that a body of radius {self._slimmest.radius:g} m "
+                f"fits leads to the exit {_either(self.names)}. Open or widen a door, or move them."
+            )
+        if self._reach.radius < bounds(self.group.radius)[1]:
+            doubts.append(
+                f"{key}: its largest bodies do not fit every way out. Ways are laid for a radius "
+                f"of {self._reach.radius:.3g} m, and larger people may get stuck."
+            )
+        return doubts
+
+    def ways(self) -> list[Points]:
+        """Some ways from all over its start, each by the first routes that lead out from there."""
+        if not self.goal or not self._routes:
+            return []
+        starts, found = self._spread_starts(), []
+        for route in self._routes:
+            ways = route.ways_from(starts) if len(starts) else []
+            found += [way for way in ways if len(way)]
+            if self.group.choice == "nearest":
+                starts = starts[[not len(way) for way in ways]]
+        return found
+
+    def _check_exits(self) -> list[str]:
+        """An exit that is of no use is a mistake if the goal names it, or if there is no other."""
+        reach, doubts = self._slimmest, []
+        reached = {
+            self.venue.openings[number].name
+            for numbers in reach.exits_from(self.start, self.names)
+            for number in numbers
+        }
+        for name in (name for name in self.names if name not in reached):
+            points = self.venue.plan.exits[name]
+            where = f"geometry.exits.{name}, near {place_of(shapely.MultiPoint(points))}"
+            if name not in reach.fitted_exits:
+                problem = (
+                    f"{where}: is too narrow or too cramped for anyone of crowd.{self.name}, who "
+                    f"are at least {2 * reach.radius:g} m wide. Widen it or clear the way to it."
+                )
+            elif reached:
+                problem = (
+                    f"{where}: is unreachable for crowd.{self.name}: no way that a body of radius "
+                    f"{reach.radius:g} m fits leads there. Open or widen a door on the way."
+                )
+            else:
+                continue  # They are shut in, which says more.
+            if self.group.goal is not None or not reached:
+                raise InputError(problem)
+            doubts.append(problem)
+        return doubts
+
+    @cached_property
+    def _slimmest(self) -> Reach:
+        return reach_of(self.venue, bounds(self.group.radius)[0])
+
+    @cached_property
+    def _shut_in(self) -> Any:
+        return self._slimmest.shut_in(self.names)
+
+    @cached_property
+    def _has_nooks(self) -> bool:
+        if not self._must_leave or self.group.positions is not None:
+            return False
+        return bool(0 < self._trapped(self._slimmest).area <= _NOOKS * self.start.area)
+
+    def _trapped(self, reach: Reach) -> Any:
+        """The part of the start that is shut in, without slivers that no body fits."""
+        trapped = self.start.intersection(reach.shut_in(self.names))
+        if self.group.positions is not None:
+            return trapped
+        parts = shapely.get_parts(trapped)
+        return shapely.union_all(parts[~shapely.is_empty(shapely.buffer(parts, -reach.radius / 2))])
+
+    @cached_property
+    def _reach(self) -> Reach:
+        """For the largest body of the group that gets out from about where the smallest does."""
+        least, greatest = bounds(self.group.radius)
+
+        def size(shape: Any) -> float:
+            is_area = self.group.positions is None
+            return shape.area / self.start.area if is_area else shapely.get_num_coordinates(shape)
+
+        for radius in np.linspace(greatest, least, _RADII_TRIED)[:-1] if least < greatest else []:
+            reach = reach_of(self.venue, float(radius))
+            is_worse = size(self._trapped(reach)) > size(self._trapped(self._slimmest)) + _NOOKS
+            if not is_worse and any(reach.exits_from(self.start, self.names)):
+                return reach
+        return self._slimmest
+
+    @cached_property
+    def _routes(self) -> list[Route]:
+        if not self._seeks:
+            return []
+        routes, openings = [], self.venue.openings
+        usable = self._reach.exits_from(self.start, self.names)
+        for phase, numbers in zip(self.venue.phases, usable, strict=True):
+            choices = [numbers]
+            if self.group.choice == "quickest":
+                choices = [[k for k in numbers if openings[k].name == name] for name in self.names]
+            routes += [Route(self.venue, phase, own, self._reach.radius) for own in choices if own]
+        return routes
+
+    def _spread_starts(self) -> Points:
+        """Each is the furthest from those before it."""
+        if self.group.positions is not None:
+            points = np.array(self.group.positions)
+        else:
+            inner = self.area.buffer(-2 * self._reach.radius)
+            inner = self.area if inner.is_empty else inner
+            triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(inner))
+            sizes, rng = shapely.area(triangles), np.random.default_rng(0)
+            corners = shapely.get_coordinates(rng.choice(triangles, 500, p=sizes / sizes.sum()))
+            weights = rng.dirichlet([1, 1, 1], 500)
+            points = np.einsum("nk,nkd->nd", weights, corners.reshape(-1, 4, 2)[:, :3])
+        chosen, apart = [0], np.full(len(points), np.inf)
+        while len(chosen) < _WAYS_DRAWN:
+            apart = np.minimum(apart, np.linalg.norm(points - points[chosen[-1]], axis=1))
+            if apart.max() < 1:
+                break
+            chosen.append(int(apart.argmax()))
+        return points[chosen]
+
+
+def _either(names: list[str]) -> str:
+    return " or ".join(f"`{name}`" for name in names)

@@ -1,0 +1,90 @@
+#include "fix_crowd_queues.h"
+
+#include "fix_crowd_clock.h"
+#include "fix_crowd_desire.h"
+#include "random.h"
+#include "ranks.h"
+
+using namespace LAMMPS_NS;
+
+namespace crowd {
+
+// If all thought again at once, or changed for any gain at all, they would swing to and fro.
+constexpr double SHARE_THINKING = 0.2, WORTH_CHANGING = 0.8;
+
+FixCrowdQueues::FixCrowdQueues(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
+{
+  Arguments args = arguments(narg, arg);
+  while (args.more()) {
+    const std::string key = args.keyword({"seed", "capacity"});
+    if (key == "seed") seed = args.seed();
+    if (key == "capacity") capacity = args.positive();
+  }
+  args.require({"seed", "capacity"});
+}
+
+int FixCrowdQueues::setmask() { return FixConst::END_OF_STEP; }
+
+void FixCrowdQueues::init()
+{
+  FixCrowd::init();
+  allow_only_one();
+  desire = earlier<FixCrowdDesire>("crowd/desire");
+  exits = earlier<FixCrowdExits>("crowd/exits");
+  choices.find(lmp, "choice");
+  clock->book(looks);
+}
+
+bool FixCrowdQueues::is_leaving(const People &people, int i) const
+{
+  return walks(people.state[i]) && desire->seeks_exit(people, i) &&
+         desire->wish(people, i).speed > 0;
+}
+
+double FixCrowdQueues::time_by(const Bearing &way, double speed) const
+{
+  if (!way.roomy) return NEVER;
+  auto before = [&](double distance) {
+    return std::lower_bound(queuers.begin(), queuers.end(), Queuer{way.exit, distance});
+  };
+  double width = 0;
+  for (const Segment &edge : exits->exits[way.exit].edges) width = std::max(width, edge.size);
+  const double ahead = double(before(way.distance) - before(0));
+  return std::max(way.distance / speed, ahead / (capacity * width));
+}
+
+void FixCrowdQueues::choose(const People &people, int i)
+{
+  const std::vector<Route> &routes = desire->routes(people.type[i]).at(clock->now());
+  if (routes.size() < 2) return;
+  const double speed = desire->wish(people, i).speed;
+  const Bearing present = desire->bearing(people, i);
+  double least = NEVER;
+  for (const Route &route : routes) {
+    const Bearing way = route.bearing(exits->exits, people.x[i], people.radius[i]);
+    const double time = time_by(way, speed) * (way.exit == present.exit ? WORTH_CHANGING : 1);
+    if (time < least) least = time, choices.values()[i] = route.label();
+  }
+}
+
+void FixCrowdQueues::end_of_step()
+{
+  const std::int64_t number = clock->on_booked_time() ? looks.index(clock->now()) : -1;
+  if (number < 0) return;
+  const People people = crowd();
+  std::vector<Queuer> own;
+  for (int i = 0; i < people.own; ++i) {
+    if (!is_leaving(people, i)) continue;
+    const Bearing way = desire->bearing(people, i);
+    own.push_back({way.exit, way.distance});
+  }
+  queuers = gather(own, world);
+  std::sort(queuers.begin(), queuers.end());
+
+  for (int i = 0; i < people.own; ++i)
+    if (is_leaving(people, i) && applies_to(people, i) &&
+        uniform(seed, Stream::ExitChoice, people.id[i], number) < SHARE_THINKING)
+      choose(people, i);
+}
+
+} // namespace crowd

@@ -1,0 +1,78 @@
+// fix crowd/sidestep: gets people who seek an exit past what would hold them for good.
+//
+// Once a second, someone who makes little headway turns aside from a person in their way who
+// stands still or is bound elsewhere. The first in a queue, held back by door posts or by a rival
+// for the door, leans forward against the social force, and those beside them step back. A queue
+// that moves, and a crush at a door, are left as the social force has them.
+#pragma once
+
+#include "cells.h"
+#include "fix_crowd.h"
+#include "schedule.h"
+#include "sight.h"
+
+namespace crowd {
+
+class FixCrowdDesire;
+class FixCrowdWalls;
+class PairCrowdSocial;
+
+class FixCrowdSidestep : public FixCrowd {
+ public:
+  FixCrowdSidestep(LAMMPS_NS::LAMMPS *, int, char **);
+  int setmask() override;
+  void init() override;
+  void end_of_step() override;
+  int pack_forward_comm(int, int *, double *, int, int *) override;
+  void unpack_forward_comm(int, int, double *) override;
+
+  // Whether anyone, on any rank, turns or leans at present.
+  bool is_at_work() const { return at_work; }
+  bool makes_no_headway(int i) const { return waits.values()[i] > 0; }
+
+  // Turns the desired direction, and takes off the force against it what leaning overcomes.
+  void steer(const People &people, int i, Vec &direction) const
+  {
+    const double turn = turns.values()[i], lean = leans.values()[i];
+    if (turn != 0)
+      direction = std::cos(turn) * direction + std::sin(turn) * Vec{-direction.y, direction.x};
+    // Nobody forces their body through a gap that it does not fit.
+    if (lean > 0 && loads.values()[i] == 0)
+      people.f[i] += std::clamp(-dot(people.f[i], direction), 0.0, lean) * direction;
+  }
+
+ private:
+  // What others can tell of a person. All doubles, to be copied to ghosts as they are.
+  struct Outlook {
+    Vec direction; // zero for someone who does not want to move
+    double exit = -1, distance = NEVER, leaned = 0;
+  };
+  struct Surroundings {
+    int obstacle = -1; // the nearest person ahead who is not going the same way
+    int first = -1;    // of those near who go the same way, the one furthest on, if not oneself
+  };
+
+  void look(std::int64_t number);
+  bool keep_record(const People &, int i);
+  Surroundings survey(const People &, int i) const;
+  void get_past(const People &, int i, int j, std::int64_t number);
+  void lean(const People &, int i);
+  void note_work();
+
+  std::uint64_t seed = 0;
+  Every looks{0, 1};
+  bool at_work = false;
+  double range = 0;
+  // The least distance to the exit so far (m), the time since it fell (s), the turn to the left
+  // (radians), the force of leaning (N) and the time at which leaning ends.
+  Property<double> records, waits, turns, leans, lean_ends;
+  std::vector<Outlook> outlooks;
+  Cells cells;
+  Sight sight;
+  int walls_seen = -1;
+  FixCrowdDesire *desire = nullptr;
+  FixCrowdWalls *walls = nullptr;
+  PairCrowdSocial *pair = nullptr;
+};
+
+} // namespace crowd
