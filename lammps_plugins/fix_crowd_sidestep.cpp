@@ -141,7 +141,13 @@ void FixCrowdSidestep::get_past(const People &people, int i, int j, std::int64_t
   const bool is_on_right = cross(own.direction, Vec(people.x[j]) - people.x[i]) < 0;
   // Everyone keeps right of those who come toward them, so that lanes can form.
   turn = !is_oncoming && is_on_right ? SIDESTEP : -SIDESTEP;
-  if (wait < PATIENCE_HEAD_ON) return;
+  if (wait < PATIENCE_HEAD_ON) {
+    if (is_oncoming && wait >= PATIENCE_ALONE) {
+      turn /= 2;
+      lean(people, i);
+    }
+    return;
+  }
 
   // There is no room to pass, so one side gives way, and always the same one.
   if (is_oncoming && other.exit > own.exit) {
@@ -150,6 +156,7 @@ void FixCrowdSidestep::get_past(const People &people, int i, int j, std::int64_t
   }
   else if (is_oncoming && other.exit >= 0) {
     turn = -2 * SIDESTEP;
+    leans.values()[i] = 0;
   }
   else {
     // A side is kept for a few looks, to get round several people who stand abreast.
@@ -183,7 +190,7 @@ void FixCrowdSidestep::look(std::int64_t number)
     else if (first < 0 && waits.values()[i] >= patience)
       lean(people, i);
     else if (first >= 0 && outlooks[first].leaned > 0 && waits.values()[i] >= PATIENCE_ALONE)
-      turns.values()[i] = M_PI;
+      turns.values()[i] = M_PI, leans.values()[i] = 0;
   }
   note_work();
 }

@@ -59,7 +59,9 @@ def exits_text(venue: Venue) -> str:
     lines = ["# name (percent-encoded), the number of points, x y of each; `from` and `until` in s"]
     for exit in venue.openings:
         label = quote(spreadsheet_text(exit.name), safe="") or "%20"
-        lines.append(f"{label} {len(exit.points)} {_points(exit.points.tolist())}{_span(exit.span)}")
+        lines.append(
+            f"{label} {len(exit.points)} {_points(exit.points.tolist())}{_span(exit.span)}"
+        )
     return "\n".join(lines) + "\n"
 
 

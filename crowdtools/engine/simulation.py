@@ -78,7 +78,9 @@ class Simulation:
         """Some ways out from each start area, as polylines (n, 2). It builds their fields."""
         return [way for own in self._ways for way in own.ways()]
 
-    def write(self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None) -> People:
+    def write(
+        self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None
+    ) -> People:
         """Writes the deck and all that it reads.
 
         `fields` is where runs share their way fields, as seen from `folder`: by default, in it.

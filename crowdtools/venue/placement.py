@@ -65,7 +65,9 @@ class Placement:
             if group.positions is None
         }
         self.counts = [
-            group.inflow.total(duration) if group.inflow else head_count(group, self.areas.get(name))
+            group.inflow.total(duration)
+            if group.inflow
+            else head_count(group, self.areas.get(name))
             for name, group in groups.items()
         ]
         for (name, group), count in zip(groups.items(), self.counts, strict=True):

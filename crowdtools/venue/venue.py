@@ -124,8 +124,7 @@ def _wall(key: str, points: list[tuple[float, float]], plan: Plan) -> Points:
         raise InputError(f"{key}: has no length. Give two different points.")
     if not shapely.dwithin(line, plan.walkable, ON_WALL):
         raise InputError(
-            f"{key}: lies outside the floor, near {place_of(line)}. "
-            "Move it onto the floor."
+            f"{key}: lies outside the floor, near {place_of(line)}. Move it onto the floor."
         )
     return np.array(points)
 

@@ -59,7 +59,11 @@ class Wayfinding:
         """None where people need only aim at the nearest of `exits`."""
         routes = self._routes
         is_plain = len(routes) == len(self.venue.phases) == 1 and routes[0].is_straight
-        return [] if is_plain and (self.goal or len(self.exits) == len(self.venue.openings)) else routes
+        return (
+            []
+            if is_plain and (self.goal or len(self.exits) == len(self.venue.openings))
+            else routes
+        )
 
     def check(self) -> list[str]:
         """Raises InputError if some can never leave, and gives what else the user should know."""

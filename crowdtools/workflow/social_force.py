@@ -43,7 +43,9 @@ class SocialForceRunner:
     def check(self, seed: int) -> list[str]:
         return self.simulation.check(seed)
 
-    def write(self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None) -> People:
+    def write(
+        self, folder: Path, *, seed: int, dump: bool, fields: PurePath | None = None
+    ) -> People:
         write_run_record(
             folder,
             self.scenario,
