@@ -42,9 +42,9 @@ class Simulation:
         self._stored: set[Path] = set()
         if len(self._fields) > MAX_FIELDS:
             raise InputError(
-                f"crowd: needs {len(self._fields)} way fields, one for each goal, radius and change "
-                f"of the venue, and with `choice: quickest` for each exit; the limit is "
-                f"{MAX_FIELDS}. Name fewer exits in the goals, or let groups share a radius."
+                f"crowd: needs {len(self._fields)} way fields, one for each goal, radius and "
+                "change of the venue, and with `choice: quickest` for each exit; the limit "
+                f"is {MAX_FIELDS}. Name fewer exits in the goals, or let groups share a radius."
             )
 
     @cached_property

@@ -53,7 +53,7 @@ class Reach:
         return onward
 
     def exits_from(self, start: Any, names: list[str]) -> list[list[int]]:
-        """For each phase, the exits with one of these names that someone from `start` may get to."""
+        """For each phase, the exits of these names that someone from `start` may get to."""
         onward = self.onward_from(start.buffer(self.radius / 2, quad_segs=1))
         return [
             [k for k, own in served.items() if own & near and self.venue.openings[k].name in names]
