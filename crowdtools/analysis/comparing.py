@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from scipy.special import stdtrit
 from crowdtools.analysis.summary import summarise
 
 _RESAMPLES = 1000
+_MOST_AT_ONCE = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,9 @@ class Sample:
     def resampled(self) -> NDArray[np.float64]:
         """The statistic of each of many draws with replacement."""
         rng, count = np.random.default_rng(self.seed), len(self.values)
-        return np.array(
-            [self._of(self.values[rng.integers(count, size=count)]) for _ in range(_RESAMPLES)]
-        )
+        rounds = 1 + _RESAMPLES * count // _MOST_AT_ONCE
+        sizes = [(len(part), count) for part in np.array_split(range(_RESAMPLES), rounds)]
+        return np.concatenate([self._of(self.values[rng.integers(count, size=s)]) for s in sizes])
 
     def minus(self, other: "Sample") -> Interval:
         """Welch's interval for means, and else the bootstrap's. Each needs two replicates."""
@@ -75,11 +77,12 @@ class Sample:
         half = float(stdtrit(freedom, 0.975) * np.sqrt(squares.sum()))
         return Interval(value, value - half, value + half)
 
-    def _of(self, values: NDArray[np.generic]) -> float:
+    def _of(self, values: NDArray[np.generic]) -> Any:
+        """Along the last axis."""
         numbers = values.astype(float)
         if self.statistic == "p95":
-            return float(np.percentile(numbers, 95))
-        return float(numbers.std(ddof=1) if self.statistic == "deviation" else numbers.mean())
+            return np.percentile(numbers, 95, axis=-1)
+        return numbers.std(-1, ddof=1) if self.statistic == "deviation" else numbers.mean(-1)
 
 
 def from_resamples(value: float, resampled: NDArray[np.float64]) -> Interval:

@@ -202,7 +202,7 @@ class _Judge:
         own = sweep.varying(points)
         theirs = [key for key in sweep.varying(others) if key not in shared]
         pairs = [
-            (self._sample(p), self._sample(o), self._at(o, theirs) + self._at(p, own))
+            (self._sample(p), self._sample(o), self._at(p, own), self._at(o, theirs))
             for p in points
             for o in others
             if p != o and len(sweep.grouped([p, o], shared)) == 1
@@ -210,12 +210,13 @@ class _Judge:
         if not pairs:
             raise TooFewEventsError(f"No two points differ only in {', '.join(check.other)}.")
         if check.close_to:
-            return self._near([(a.interval, b.interval, at) for a, b, at in pairs])
+            return self._near([(a.interval, b.interval, at) for a, b, at, _ in pairs])
         cases = []
-        for ours, other, at in pairs:
+        for ours, other, at, there in pairs:
             gap = _need_interval(ours.minus(other) if check.above else other.minus(ours))
             note = ", within noise" if gap.low <= 0 <= gap.high else ""
-            cases.append(_Case(gap.low > 0, f"{ours.interval} against {other.interval}{at}{note}"))
+            words = f"{ours.interval}{at} against {other.interval}{there}{note}"
+            cases.append(_Case(gap.low > 0, words))
         return cases
 
     def _near(self, pairs: list[tuple[Interval, Interval, str]]) -> list[_Case]:

@@ -1,7 +1,7 @@
 """The mistakes in `figures` and `findings` that only the whole study shows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from crowdtools.errors import InputError
@@ -35,11 +35,15 @@ _FILE_NAME = re.compile(r"[^\W_][\w-]{0,59}")
 _SOCIAL_FORCE_KINDS = ("video", "contagion-estimates", "exit-delays")
 
 
-def reporting_mistakes(header: Header, scenarios: Sequence[Scenario]) -> list[tuple[Location, str]]:
-    """A value that no point has is no mistake, since `--set` may have taken it away."""
+def reporting_mistakes(
+    header: Header, scenarios: Sequence[Scenario], set_keys: Iterable[Location] = ()
+) -> list[tuple[Location, str]]:
+    """A value that no point has is no mistake, nor is a key that went when one of `set_keys`
+    was replaced by `--set`: what needs them is then not drawn, or not tested."""
     if not header.figures and not header.findings:
         return []
-    return list(_Reader(header, scenarios).mistakes())
+    replaced = tuple(".".join(map(str, steps)) + "." for steps in set_keys)
+    return list(_Reader(header, scenarios, replaced).mistakes())
 
 
 def known_measures(scenario: Scenario) -> list[str]:
@@ -51,19 +55,23 @@ def known_measures(scenario: Scenario) -> list[str]:
 
 
 class _Reader:
-    def __init__(self, header: Header, scenarios: Sequence[Scenario]) -> None:
+    def __init__(
+        self, header: Header, scenarios: Sequence[Scenario], replaced: tuple[str, ...]
+    ) -> None:
         self.header = header
+        self.replaced = replaced
         self.resolved = [scenario.model_dump(mode="json") for scenario in scenarios]
         self.measures = dict.fromkeys(name for each in scenarios for name in known_measures(each))
         # A deck of the user's own may print any measure.
-        self.has_own_deck = any(keys.get("template") for keys in self.resolved)
+        self.any_measure = any(keys.get("template") for keys in self.resolved)
+        self.any_measure |= any(key.startswith("measure.") for key in replaced)
 
     def mistakes(self) -> Mistakes:
         taken: set[str] = set()
         for name, figure in self.header.figures.items():
             at: Location = ("figures", name)
             if not _FILE_NAME.fullmatch(name):
-                yield at, "names a file: use up to 60 letters, digits, `-` and `_`, a letter first."
+                yield at, "names a file: use up to 60 letters, digits, `-` and `_`."
             elif name.lower() in taken:
                 yield at, "differs from another figure only in letter case. Rename it."
             taken.add(name.lower())
@@ -103,11 +111,13 @@ class _Reader:
         yield from _of_table((*at, "contagion_of"), check.contagion_of, CONTAGION_COLUMNS)
 
     def _of_measure(self, at: Location, name: str) -> Mistakes:
-        if name not in self.measures and not self.has_own_deck:
+        if name not in self.measures and not self.any_measure:
             yield at, f"runs.csv has no measure `{name}`. {suggestion(name, self.measures)}"
 
     def _of_key(self, at: Location, key: str | None) -> Mistakes:
-        if key is not None and all(_absence(keys, key) for keys in self.resolved):
+        if key is None or key.startswith(self.replaced):
+            return
+        if all(_absence(keys, key) for keys in self.resolved):
             yield at, _absence(self.resolved[0], key)
 
     def _of_published(self, at: Location, published: Published | None) -> Mistakes:

@@ -28,7 +28,7 @@ def default_figures(ensemble: Ensemble) -> dict[str, Figure]:
     of_places = [name for name in runs if name.startswith(("flow_", "density_", "speed_"))]
     main = _MAIN_MEASURES[results.header.model]
     measures = [name for name in main if name in runs and runs[name].fillna(0).any()]
-    measures = [*[*measures[:2], *of_places, *measures[2:]][:_MOST_MEASURES]]
+    measures = [*measures[:2], *of_places, *measures[2:]][:_MOST_MEASURES]
     for key in ensemble.sweep.varying(list(ensemble.runs))[:_MOST_KEYS] if measures else []:
         name = "against-" + re.sub(r"[^a-z0-9_]+", "-", key.lower())[:60]
         name += f"-{len(figures)}" * (name in figures)
@@ -39,7 +39,6 @@ def default_figures(ensemble: Ensemble) -> dict[str, Figure]:
     if "largest_avalanche" in runs and runs["largest_avalanche"].any():
         figures["avalanches"] = Figure(kind="histogram", measure=["largest_avalanche"])
     if ensemble.is_lattice and results.header.replicates > 1 and not results.keys:
-        figures["outcomes"] = Figure(
-            kind="histogram", measure=main[-1:] if main[0] == "full_panic" else main[:1]
-        )
+        counted = [name for name in main if name in runs and runs[name].dtype != bool]
+        figures["outcomes"] = Figure(kind="histogram", measure=counted or main)
     return figures | {"snapshots": Figure(kind="snapshots")}

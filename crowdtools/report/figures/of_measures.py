@@ -65,7 +65,10 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             _name_ticks(axes, names)
         elif all(float(sweep.value(point, along)).is_integer() for point in points):
             axes.locator_params(axis="x", integer=True)
-        axes.set(xlabel=key_label(along, sweep.short(along)), ylabel=measure_label(panel.measure))
+        label = measure_label(panel.measure)
+        if figure.statistic in _STATISTICS:
+            label = f"{_STATISTICS[figure.statistic]} of\n{label}"
+        axes.set(xlabel=key_label(along, sweep.short(along)), ylabel=label)
     table = pd.concat(rows)
     spread = "one deviation"
     if shares or figure.statistic != "mean":
@@ -122,7 +125,7 @@ def running_mean_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             rows.append(pd.DataFrame(ensemble.labels(series.points[0]) | columns))
         axes.locator_params(axis="x", integer=True)
         axes.set(xlabel="replicates (count)", ylabel=measure_label(panel.measure))
-    note = f"Mean of the first of {runs_note([len(row) for row in rows])}"
+    note = f"Running mean over {runs_note([len(row) for row in rows])}"
     title = f"{_title(figure)} as replicates are added"
     return Sheet(title, f"{note}.{ending}", panels.finish(note), pd.concat(rows))
 

@@ -115,7 +115,7 @@ def _cascade(figure: Figure) -> Sheet:
     diagonal = axes.axline((0, 0), slope=1, color="#777777", linewidth=0.8)
     panels.explain("threshold = number acting", diagonal)
     axes.locator_params(integer=True)
-    axes.set(xlabel="with a lower place in the order (people)", ylabel="threshold (people)")
+    axes.set(xlabel="rank by threshold, from 0 (people)", ylabel="threshold (people)")
     caption = (
         f"Everyone sees everyone, and {acting} of {len(ranks)} end up acting: the cascade stops "
         "at the first threshold above the diagonal."

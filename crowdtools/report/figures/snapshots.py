@@ -23,7 +23,7 @@ from crowdtools.trajectory.unpacking import PackedText
 # Within a model they differ in lightness too, for print without colour. The last lies on top.
 _FILLS = {
     "moving": "#dcecf7",
-    "calm": "#ffffff",
+    "unaffected": "#ffffff",
     "affected, avoids": "#f0e442",
     "affected, follows": "#56b4e9",
     "affected, along the wall": "#a34700",
@@ -105,8 +105,9 @@ def _people(dump: Path, frame: Frame, ensemble: Ensemble) -> pd.DataFrame:
     rows = read_rows(dump, [frame], 1.0)
     names = {State.MOVING: "moving", State.FALLEN: "fallen"}
     names |= {State.PANIC: "in panic", State.SOURCE: "source"}
-    if ensemble.is_lattice:
-        names |= {State.MOVING: "calm", State.PANIC: "stressed", State.SOURCE: "first stressed"}
+    if ensemble.results.header.model in ("threshold", "floor-field"):
+        names |= {State.MOVING: "unaffected", State.PANIC: "stressed"}
+        names |= {State.SOURCE: "first stressed"}
     state = rows["state"].map(names)
     if ensemble.is_lattice:
         state = rows["type"].astype(int).map(_CONDUCT).fillna(state)

@@ -59,6 +59,8 @@ _LATTICE_UNITS = {
     "cells": ["spread", "perception", "influence", "smoothing", "exit_width"],
     "stressed neighbours": ["threshold"],
     "row, column": ["cell"],
+    "0 to 1, no unit": ["stress", "diffusion", "decay", "trip_density"],
+    "weight, no unit": ["k_static", "k_dynamic", "k_event", "k_trip", "k_angle", "inertia"],
 }
 
 
