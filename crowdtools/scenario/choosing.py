@@ -2,18 +2,20 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from crowdtools.errors import TooFewEventsError
 from crowdtools.scenario.dotted import value_at
 from crowdtools.scenario.reporting import Where
-from crowdtools.scenario.study import Point
+
+if TYPE_CHECKING:
+    from crowdtools.scenario.study import Point
 
 
 class Sweep:
     """The points of a study, known by their numbers. Keys need not be swept to be asked for."""
 
-    def __init__(self, points: Sequence[Point]) -> None:
+    def __init__(self, points: Sequence["Point"]) -> None:
         self.points = points
         self.keys = list(points[0].labels)
         self._resolved = [point.scenario.model_dump(mode="json") for point in points]
