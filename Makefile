@@ -26,6 +26,8 @@ lint: .venv/.test setup
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 
 validate: .venv/.test setup
+	$(BIN)/python -m crowdtools.workflow.validating
+	$(BIN)/python -m benchmarks.convergence
 	$(BIN)/pytest -m validation --numprocesses 2
 
 bench: .venv/.bench setup

@@ -1,17 +1,17 @@
 """Reading a LAMMPS dump: crowdtools beside MDAnalysis, on the same file in the same run."""
 
-import argparse
 import statistics
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import MDAnalysis
 import numpy as np
 
+from benchmarks.timing import Row, times_less
 from crowdtools.trajectory.loading import load_trajectory, stream_trajectory
 
 TARGET = 8
@@ -86,19 +86,7 @@ def _mdanalysis(path: Path) -> float:
         return sum(frame.positions[:, 0].sum(dtype=float) for frame in universe.trajectory)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lines", type=int, default=5_000_000)
-    parser.add_argument("--repeats", type=int, default=3)
-    arguments = parser.parse_args()
-    result = measure_dump_reading(arguments.lines, repeats=arguments.repeats)
-    print(
-        f"{result.lines:,} lines: load_trajectory {result.load_seconds:.2f} s, "
-        f"stream_trajectory {result.stream_seconds:.2f} s, "
-        f"MDAnalysis {result.mdanalysis_seconds:.2f} s: "
-        f"{result.times_faster:.1f} times faster (target {TARGET})"
-    )
-
-
-if __name__ == "__main__":
-    main()
+def rows(repeats: int) -> Iterator[Row]:
+    read = measure_dump_reading(repeats=repeats)
+    figures = [read.load_seconds, read.mdanalysis_seconds]
+    yield times_less(f"reading a dump of {read.lines:,} lines", "MDAnalysis", figures, "s", 8)

@@ -1,11 +1,13 @@
-"""CPU time per run of each lattice model on one core. Exits with 1 if a target is missed."""
+"""The lattice models on one core. They have no peer, so these are times and not ratios."""
 
-import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from crowdtools.lattice.dump import write_run
+from benchmarks.papers import run_study
+from benchmarks.timing import Row, medians
 from crowdtools.lattice.models import Settings, simulate
 from crowdtools.scenario.lattice import FloorField, GridEscape, Threshold
 
@@ -26,27 +28,20 @@ def milliseconds_per_run(settings: Settings) -> float:
     return 1000 * (time.process_time() - start) / RUNS
 
 
-def seconds_for_the_source_s_sweep() -> float:
-    """20 counts by 300 runs, with the first run of each count written out."""
-    start = time.process_time()
-    with tempfile.TemporaryDirectory() as folder:
-        for stressed in range(1, 21):
-            settings = Threshold(stressed=stressed)
-            for seed in range(RUNS):
-                if record := simulate(settings, seed, keep=seed == 0).record:
-                    write_run(record, Path(folder) / str(stressed))
-    return time.process_time() - start
+def seconds_for_the_sweep() -> float:
+    sweep = f"sweep={{lattice.stressed: {list(range(1, 21))}}}"
+    with tempfile.TemporaryDirectory() as out:
+        start = time.perf_counter()
+        run_study("threshold", [sweep, f"replicates={RUNS}"], Path(out), cores=1)
+        return time.perf_counter() - start
 
 
-def main() -> int:
-    missed = False
+def rows(repeats: int) -> Iterator[Row]:
     for name, settings, target in CASES:
-        taken = milliseconds_per_run(settings)
-        missed |= taken > target
-        print(f"{name:34} {taken:6.2f} ms  target {target} ms{'  MISSED' * (taken > target)}")
-    print(f"{'20 counts by 300 runs, 20 dumps':34} {seconds_for_the_source_s_sweep():6.2f} s")
-    return int(missed)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        (taken,) = medians(repeats, partial(milliseconds_per_run, settings))
+        yield Row(
+            f"a run of {name}", "", f"{taken:.2g} ms", "", "", f"{target} ms", taken <= target
+        )
+    (taken,) = medians(repeats, seconds_for_the_sweep)
+    measure = f"20 by {RUNS} threshold runs on one core, report included"
+    yield Row(measure, "", f"{taken:.1f} s", "", "", "30 s", taken <= 30)

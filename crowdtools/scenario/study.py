@@ -14,6 +14,7 @@ from crowdtools.errors import InputError
 from crowdtools.installation import bundled_studies
 from crowdtools.scenario.dotted import NoSuchKeyError, steps_of, value_at, with_value
 from crowdtools.scenario.mistakes import dotted, mistakes_in
+from crowdtools.scenario.reporting_mistakes import reporting_mistakes
 from crowdtools.scenario.scenario import FORMAT, MAX_RUNS, MODELS, Grid, Header, Scenario
 from crowdtools.scenario.yaml_text import MAX_BYTES, Document, Location, parse_yaml
 from crowdtools.text import read_text
@@ -85,7 +86,10 @@ def load_study(path: Path, overrides: Sequence[str] = ()) -> Study:
     of_study = {key: value for key, value in keys.items() if key in Header.model_fields}
     header = source.checked(Header, {k: v for k, v in of_study.items() if v is not None})
     of_points = {key: value for key, value in keys.items() if key not in of_study}
-    return Study(path.stem, path, header, _points(source, header, of_points))
+    points = _points(source, header, of_points)
+    if mistakes := reporting_mistakes(header, [p.scenario for p in points], source.set_by):
+        raise source.error(mistakes)
+    return Study(path.stem, path, header, points)
 
 
 @dataclass(frozen=True)
