@@ -12,7 +12,7 @@ import shapely
 
 from crowdtools.analysis.checks import Floats, Integers
 from crowdtools.analysis.events import of_kind
-from crowdtools.trajectory.trajectory import Trajectory
+from crowdtools.trajectory.trajectory import State, Trajectory
 
 MOST_CELLS_ACROSS = 300
 _SAMPLES = 4
@@ -77,7 +77,7 @@ class Risk:
     | `fall` | 1 if anyone fell in the cell, else 0 |
     | `panic` | the time (s) at which someone first caught panic there, in the runs where any did |
     | `load` | the highest load (N) on anyone there in any frame |
-    | `density` | the most people there in any frame, over its walkable area (1/m²) |
+    | `density` | the most people standing there in any frame, over its walkable area (1/m²) |
     | `leave` | the mean time (s) inside of those who were first seen there, if they left |
 
     A cell's walkable area counts as at least half the cell, or one person in a sliver is a peak.
@@ -110,7 +110,10 @@ class Risk:
             data, cells = piece.data, self.grid.cells(piece.data)
             if "load" in data:
                 np.fmax.at(load, cells, data["load"].to_numpy(dtype=float))
-            pairs, counts = np.unique(data["frame"].to_numpy() * size + cells, return_counts=True)
+            slots = data["frame"].to_numpy() * size + cells
+            if "state" in data:
+                slots = slots[data["state"].to_numpy() != State.FALLEN]
+            pairs, counts = np.unique(slots, return_counts=True)
             np.maximum.at(heads, pairs % size, counts.astype(float))
             first = data[["id", "time", "x", "y"]].drop_duplicates("id")
             starts.append(first[~first["id"].isin(before)])

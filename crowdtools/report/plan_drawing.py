@@ -1,5 +1,7 @@
 """A floor plan on Matplotlib axes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -7,9 +9,10 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from crowdtools.trajectory.plan import Plan
+from crowdtools.trajectory.plan import Plan, Points
 
 OUTSIDE, FLOOR, WALL, EXIT = "#e4e4e4", "#ffffff", "#444444", "#009e73"
+BARRIER = "#8c2d04"
 
 
 def draw_plan(axes: Axes, plan: Plan) -> PathPatch:
@@ -40,6 +43,13 @@ def draw_plan(axes: Axes, plan: Plan) -> PathPatch:
     axes.set(aspect="equal", facecolor=OUTSIDE, xlabel="x (m)", ylabel="y (m)")
     axes.grid(False)
     return floor
+
+
+def draw_barriers(axes: Axes, barriers: Sequence[Points]) -> LineCollection:
+    """Dashed, since they may stand for only part of a run."""
+    lines = LineCollection(barriers, colors=BARRIER, linewidths=1.6, linestyles="--", zorder=2.1)
+    axes.add_collection(lines, autolim=False)
+    return lines
 
 
 def _outline(walkable: shapely.Geometry) -> Path:

@@ -13,9 +13,9 @@ from crowdtools.analysis.risk import Risk
 from crowdtools.report.figures.saving import save_figures
 from crowdtools.report.figures.sheet import Panels, Sheet
 from crowdtools.report.page.wording import count, number
-from crowdtools.report.plan_drawing import draw_plan
+from crowdtools.report.plan_drawing import draw_barriers, draw_plan
 from crowdtools.report.results import Picture
-from crowdtools.trajectory.plan import Plan
+from crowdtools.trajectory.plan import Plan, Points
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,7 @@ class Mapped:
 
     name: str
     plan: Plan
+    barriers: list[Points]
     risk: Risk
 
 
@@ -57,7 +58,7 @@ _KINDS = {
         "Peak density",
         "people/m²",
         "YlOrRd",
-        "The most people in a cell at once, fallen or not, over its walkable area, averaged over "
+        "The most people standing in a cell at once, over its walkable area, averaged over "
         "runs. A peak in one cell is higher than a density measured over a larger area.",
     ),
     "panic": _Kind(
@@ -78,7 +79,7 @@ _KINDS = {
     ),
 }
 _SPAN = 8.6  # inches
-_BESIDE = 0.75
+_BESIDE = 0.85
 
 
 def draw_risk_maps(points: list[Mapped], folder: Path, kinds: list[str]) -> list[Picture]:
@@ -109,7 +110,7 @@ def _sheet(name: str, points: list[Mapped], tables: list[pd.DataFrame]) -> Sheet
     scale = Normalize(0, np.nanmax(np.concatenate([table["value"] for table in tables])) or 1)
     for axes, point, table in zip(panels.axes, points, tables, strict=True):
         _draw(axes, name, point, table, scale)
-    figure = panels.finish("", beside=_BESIDE / columns)
+    figure = panels.finish("")
     # Room on the right, for one bar of colour that all panels share.
     inches, height = figure.get_size_inches()
     figure.set_size_inches(inches + _BESIDE, height)
@@ -118,12 +119,15 @@ def _sheet(name: str, points: list[Mapped], tables: list[pd.DataFrame]) -> Sheet
         box = axes.get_position(original=True)
         axes.set_position((box.x0 * shrink, box.y0, box.width * shrink, box.height))
     last = panels.axes[columns - 1].get_position(original=True)
-    bar = figure.add_axes((last.x1 + 0.15 / inches, last.y0, 0.13 / inches, last.height))
+    foot = panels.axes[-1].get_position(original=True).y0
+    bar = figure.add_axes((last.x1 + 0.15 / inches, foot, 0.13 / inches, last.y1 - foot))
     figure.colorbar(panels.axes[0].images[0], cax=bar, label=kind.label)
 
     sizes = " or ".join(dict.fromkeys(number(point.risk.grid.size) for point in points))
     span = f"{min(runs):,} to " * (min(runs) != max(runs)) + count(max(runs), "run")
     caption = f"{kind.caption} Cells are {sizes} m wide, and each map rests on {span}."
+    if any(point.barriers for point in points):
+        caption += " Dashed lines are barriers."
     rows = [
         table.assign(point=point.name)[(point.risk.grid.floor > 0) | (table["value"] > 0)]
         for point, table in zip(points, tables, strict=True)
@@ -147,4 +151,5 @@ def _draw(axes: Axes, name: str, point: Mapped, table: pd.DataFrame, scale: Norm
     if "left" in table:
         stay = table[table["left"] < 0.5]
         axes.plot(stay["x"], stay["y"], "x", color="black", markersize=3, markeredgewidth=0.6)
+    draw_barriers(axes, point.barriers)
     image.set_clip_path(draw_plan(axes, point.plan))

@@ -17,7 +17,7 @@ from shapely.plotting import patch_from_polygon
 
 from crowdtools.atomic import replacing
 from crowdtools.report.figures.sheet import Panels, plain
-from crowdtools.report.plan_drawing import EXIT, draw_plan
+from crowdtools.report.plan_drawing import BARRIER, EXIT, draw_barriers, draw_plan
 from crowdtools.trajectory.plan import Plan, Points
 
 _GROUP_COLOURS = ["#0072b2", "#e69f00", "#cc79a7", "#56b4e9", "#8c6d31", "#555555"]
@@ -37,6 +37,8 @@ class Start:
     """None where the people are placed one by one."""
     places: NDArray[np.float64]
     radii: NDArray[np.float64]
+    entering: int = 0
+    """How many come in later."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,7 @@ class Scene:
     ways: list[NDArray[np.float64]] = field(default_factory=list)
     measured: dict[str, Points] = field(default_factory=dict)
     """By name, two points for a line, or more for an area."""
+    barriers: dict[str, Points] = field(default_factory=dict)
     marks: list[tuple[str, tuple[float, float]]] = field(default_factory=list)
 
 
@@ -85,7 +88,8 @@ def _draw(axes: Axes, scene: Scene, panels: Panels, *, points_per_metre: float) 
         axes.add_collection(discs, autolim=False)
         if number < _MOST_GROUPS_NAMED:
             drawn = f", one in {stride} drawn" if stride > 1 else ""
-            label = f"{len(group.places):,} in group {plain(group.name, width=30)}{drawn}"
+            size = f"{group.entering:,} to enter" if group.entering else f"{len(group.places):,}"
+            label = f"{size} in group {plain(group.name, width=30)}{drawn}"
             panels.explain(label, Patch(facecolor=colour))
     if scene.ways:
         axes.add_collection(LineCollection(scene.ways, colors=_WAY, linewidths=0.9, zorder=1.8))
@@ -95,11 +99,14 @@ def _draw(axes: Axes, scene: Scene, panels: Panels, *, points_per_metre: float) 
         panels.explain("measured here", axes.plot(*line.T, "--", color=_MEASURE, lw=1.2)[0])
     for label, place in scene.marks:
         panels.explain(label, axes.plot(*place, "*", color=_MARK, mec="white", markersize=14)[0])
+    if scene.barriers:
+        panels.explain("barrier", draw_barriers(axes, list(scene.barriers.values())))
     if scene.plan.exits:
         panels.explain("exit", Line2D([], [], color=EXIT, linewidth=3))
     draw_plan(axes, scene.plan)
     axes.ticklabel_format(useOffset=False, style="plain")
     _name(axes, scene.plan.exits, "#006b4e", at_top=False)
+    _name(axes, scene.barriers, BARRIER, at_top=True)
     _name(axes, scene.measured, _MEASURE, at_top=True)
 
 

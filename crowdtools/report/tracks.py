@@ -74,12 +74,14 @@ def _over_time(table: pd.DataFrame) -> Sheet:
     crossed = {c: f"past {c.partition('_')[2]}" for c in table if c.startswith("crossed_")}
     series = [(c, words) for c, words in (_COUNTS | crossed).items() if c in table]
     for number, (column, words) in enumerate(series[:MOST_SERIES]):
-        style = look(number) | {"marker": ""}
+        style: dict[str, Any] = look(number) | {"marker": ""}
         panels.explain(
             plain(words, width=30), counts.plot(table["time"], table[column], **style)[0]
         )
     counts.set(xlabel="time (s)", ylabel="people", ylim=(0, None))
     speed.plot(table["time"], table["mean_speed"], color=look(0)["color"])
     speed.set(xlabel="time (s)", ylabel="mean speed (m/s)", ylim=(0, None))
-    caption = "Counts, and the mean speed of everyone in view, by central difference over ±0.3 s."
+    caption = (
+        "Counts, and the mean speed of those on their feet, by central difference over ±0.3 s."
+    )
     return Sheet("Over time", caption, panels.finish(""), table)

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from pydantic import ValidationError
 
 from crowdtools.analysis.checks import as_line, as_numbers
 from crowdtools.analysis.motion import velocities
 from crowdtools.errors import InputError
+from crowdtools.scenario.geometry import Geometry
+from crowdtools.text import read_text
 from crowdtools.trajectory import writing
 from crowdtools.trajectory.loading import load_trajectory
-from crowdtools.trajectory.trajectory import Trajectory
+from crowdtools.trajectory.run_folder import MAX_FILE_BYTES
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.stored import read_json, write_json
 
@@ -53,7 +56,10 @@ def analyze(
     from crowdtools.report.tracks import draw_tracks
     from crowdtools.workflow.recording_measures import measure_recording
 
-    period = _period(file, walk)
+    geometry, period = _geometry(file), None
+    if geometry and geometry.periodic and walk.plan:
+        left, _, right, _ = walk.plan.walkable.bounds
+        period = right - left
     speeds = velocities(walk, period=period)["speed"]
     measured = measure_recording(walk, speeds, lines=lines, areas=areas, period=period)
     tables = {f"{stem}.csv": table for stem, (_, table) in measured.tables.items()}
@@ -74,7 +80,7 @@ def analyze(
         speeds=speeds,
         figures=figures + trajectory_figures(walk, out),
         command=_command(file, fps, unit, {"--line": lines, "--area": areas}),
-        is_periodic=period is not None,
+        geometry=geometry,
     )
     write_page(page, Layout(out).report)
     return Layout(out).report
@@ -138,14 +144,14 @@ def _earlier_tables(out: Path) -> set[str]:
     return set((read_json(out / _RECORD) or {}).get("tables", []))
 
 
-def _period(file: Path, walk: Trajectory) -> float | None:
-    """The length (m) after which x repeats, if `file` is a run in a periodic corridor."""
-    if not file.is_dir() or walk.plan is None:
-        return None
-    if not json.loads((file / "scenario.json").read_bytes()).get("geometry", {}).get("periodic"):
-        return None
-    left, _, right, _ = walk.plan.walkable.bounds
-    return right - left
+def _geometry(file: Path) -> Geometry | None:
+    """That of the scenario, if `file` is the folder of a social-force run."""
+    record = file / "scenario.json"
+    keys = json.loads(read_text(record, max_bytes=MAX_FILE_BYTES)) if file.is_dir() else {}
+    try:
+        return Geometry.model_validate(keys["geometry"]) if "geometry" in keys else None
+    except ValidationError:
+        raise InputError(f"{record}: its geometry is damaged. Run the scenario again.") from None
 
 
 def _command(

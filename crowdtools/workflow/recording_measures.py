@@ -31,7 +31,9 @@ def measure_recording(
     areas: Mapping[str, Any],
     period: float | None,
 ) -> Measured:
-    """`speeds` (m/s) are those of the rows of `walk`."""
+    """`speeds` (m/s) are those of the rows of `walk`. Mean speeds leave out whoever is lying."""
+    if "state" in walk.data:
+        speeds = speeds.where(walk.data["state"] != State.FALLEN)
     found, data = Measured(), walk.data.assign(speed=speeds)
     crossed = {name: crossings(walk, line=line, period=period) for name, line in lines.items()}
     _lines_and_areas(found, walk, crossed, areas, period)

@@ -39,7 +39,7 @@ def risk_maps(results: Results) -> tuple[list[Picture], str]:
         return draw_risk_maps([], folder, []), (
             f"Maps are drawn for at most {MOST_POINTS} points, or {MOST_VARIANT_POINTS} in a sweep "
             f"of `variant`, and this study has {len(results.points):,}. To map some, fix swept "
-            "keys with --set KEY=VALUE. Finished runs are not run again."
+            "keys with `--set KEY=VALUE`. Finished runs are not run again."
         )
     kept, keys, points = kept_runs(results), condition_keys(results), []
     for point in range(len(results.points)):
@@ -79,4 +79,6 @@ def _mapped(results: Results, point: int, name: str, dumps: list[Kept]) -> Mappe
             risk.add_frames(stream_trajectory(run.folder), read_events(run.folder / "events.csv"))
         if (room := room - run.size()) <= 0:
             break
-    return Mapped(name, plan, risk)
+    geometry = getattr(results.points[point].scenario, "geometry", None)
+    barriers = [each.at for each in geometry.barriers.values() if each] if geometry else []
+    return Mapped(name, plan, barriers, risk)

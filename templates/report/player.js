@@ -3,7 +3,7 @@
 const STATES = [["moving", "#0072b2"], ["fallen", "#222222"], ["in panic", "#d55e00"], ["source", "#cc79a7"]];
 const RAMP = ["#f3c14b", "#ee7f3a", "#c9405c", "#7c2282", "#1b0c41"];
 const UNITS = { speed: "m/s", load: "N" };
-const OUTSIDE = "#e4e4e4", WALL = "#444444", EXIT = "#009e73", GREY = "#aaaaaa";
+const OUTSIDE = "#e4e4e4", WALL = "#444444", EXIT = "#009e73", GATE = "#8c2d04", GREY = "#aaaaaa";
 const SHADES = 32, UNKNOWN = 255, MARGIN = 14, SCALE_BAR = 22;
 const COLUMNS = ["person", "frame", "x", "y", "radius", "state", "speed", "load"];
 
@@ -30,6 +30,13 @@ function shade(share) {
   const channel = (colour, at) => parseInt(colour.slice(at, at + 2), 16);
   const mixed = [1, 3, 5].map((at) => channel(RAMP[k], at) * (k + 1 - place) + channel(RAMP[k + 1], at) * (place - k));
   return `rgb(${mixed.map(Math.round)})`;
+}
+
+// With both times, a gate does both in their order. With neither, it is always closed.
+function isClosed({ opens, closes }, time) {
+  if (closes === null) return opens === null || time < opens;
+  if (opens === null) return time >= closes;
+  return opens < closes ? time < opens || time >= closes : time >= closes && time < opens;
 }
 
 class Player {
@@ -67,6 +74,7 @@ class Player {
     if (clip !== this.clips[byId("run").selectedIndex]) return;
     Object.assign(this, { clip, rows, centre: clip.extent.map((side) => side / 2) });
     this.paths = clip.plan && Object.fromEntries(Object.entries(clip.plan).map(([name, d]) => [name, new Path2D(d)]));
+    this.gates = clip.gates.map((gate) => ({ ...gate, path: new Path2D(gate.path) }));
     this.time = Math.min(Math.max(this.time, clip.times[0]), clip.times.at(-1));
     for (const option of byId("colour").options) option.disabled = option.value in UNITS && !clip[option.value];
     if (byId("colour").selectedOptions[0].disabled) byId("colour").value = "state";
@@ -154,6 +162,8 @@ class Player {
       Object.assign(this.pen, { strokeStyle: colour, lineWidth: width / this.scale });
       this.pen.stroke(this.paths[name]);
     }
+    this.pen.strokeStyle = GATE;
+    for (const gate of this.gates) if (isClosed(gate, this.time)) this.pen.stroke(gate.path);
   }
 
   drawPeople(present, frame) {
@@ -213,6 +223,7 @@ class Player {
       ? [key(`linear-gradient(to right, ${RAMP})`, "0", `${this.top(by)} ${UNITS[by]} or more`)]
       : this.clip.states.map((state) => key(STATES[state][1], "", `${tally("state", state)} ${STATES[state][0]}`));
     if (by in UNITS && tally(by, UNKNOWN)) keys.push(key(GREY, "", "unknown"));
+    if (this.gates.some((gate) => isClosed(gate, this.time))) keys.push(key(GATE, "", "closed barrier or exit"));
     byId("legend").replaceChildren(...keys);
   }
 }

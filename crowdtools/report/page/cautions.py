@@ -23,7 +23,8 @@ _KNOT = 2.0  # m
 def cautions(results: Results) -> list[Caution]:
     found = list(_missing(results))
     if len(results.runs):
-        for kind in (_stalled, _still_inside, _capped, _refined, _partial_means, _few_replicates):
+        kinds = _stalled, _still_inside, _kept_out, _capped, _refined, _partial_means
+        for kind in (*kinds, _few_replicates):
             found += kind(results)
     return found
 
@@ -32,22 +33,21 @@ def _missing(results: Results) -> Iterator[Caution]:
     if not results.missing:
         return
     by_reason: dict[str, list[dict[str, Any]]] = {}
-    for run in results.missing:
-        by_reason.setdefault(str(run["error"] or "It was cut off or never started."), []).append(
-            run
-        )
+    missing: list[dict[str, Any]] = results.missing
+    for run in missing:
+        by_reason.setdefault(run["error"] or "It did not end.", []).append(run)
     lines, keys = [], condition_keys(results)
     for reason, (run, *others) in list(by_reason.items())[:_MOST_SHOWN]:
         which = filter(
             None, [short_name(results, run["point"], keys), f"replicate {run['replicate']}"]
         )
         alike = f", and {len(others):,} more" if others else ""
-        files = f" See {run['path']}." if run["error"] else ""
+        files = f" See {run['path']}." if (results.folder / run["path"]).is_dir() else ""
         lines.append(
             f"At {shortened(', '.join(which), 200)}{alike}: {shortened(reason, 700)}{files}"
         )
     if len(by_reason) > _MOST_SHOWN:
-        lines.append("study.json lists the rest.")
+        lines.append("missing.csv lists the rest.")
     if results.runs.empty:
         lead, effect = "No run finished.", "There is nothing to measure."
     else:
@@ -111,7 +111,18 @@ def _still_inside(results: Results) -> Iterator[Caution]:
 
 
 def _sources(scenario: Any) -> int:
-    return 0 if scenario.panic is None else 1
+    starts = [start for _, start in scenario.panic.sources] if scenario.panic else []
+    return sum(start <= scenario.duration for start in starts)
+
+
+def _kept_out(results: Results) -> Iterator[Caution]:
+    outside = _column(results.runs, "not_entered")
+    if len(runs := results.runs[outside > 0]):
+        yield Caution(
+            f"{_share(results, runs)} ended with people waiting to enter.",
+            f"Up to {people(int(outside.max()))} had not come in{_at(results, runs)}, so the "
+            "inflow was less than its `rate`. They are in none of the figures.",
+        )
 
 
 def _capped(results: Results) -> Iterator[Caution]:
@@ -156,10 +167,10 @@ def _few_replicates(results: Results) -> Iterator[Caution]:
     effect = "Intervals are wide and themselves uncertain, and rare events may not show at all."
     if fewest == 1:
         effect = "One run gives no interval, and another seed may give a very different result."
-    advice = f"--set replicates={2 * ENOUGH_REPLICATES}"
+    advice, why = f"--set replicates={2 * ENOUGH_REPLICATES}", " or more"
     if paper and paper > fewest:
-        advice = f"--set replicates=paper for the publication's {paper:,}"
-    yield Caution(f"Only {count(fewest, 'replicate')}.", f"{effect} Add {advice}.")
+        advice, why = "--set replicates=paper", f" for the publication's {paper:,}"
+    yield Caution(f"Only {count(fewest, 'replicate')}.", f"{effect} Run it with `{advice}`{why}.")
 
 
 def _column(runs: pd.DataFrame, name: str) -> pd.Series:

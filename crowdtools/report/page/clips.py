@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from crowdtools.report.page.outline import plan_paths
+from crowdtools.report.page.outline import gate_paths, plan_paths
 from crowdtools.report.page.thinning import Thinned, thin
 from crowdtools.report.page.wording import number
+from crowdtools.scenario.geometry import Geometry
 from crowdtools.trajectory.plan import floor_under
 from crowdtools.trajectory.trajectory import Trajectory
 
@@ -30,15 +31,19 @@ _UNKNOWN = 255
 
 
 def make_clip(
-    name: str, pieces: Iterable[Trajectory], *, most_bytes: int, is_periodic: bool = False
+    name: str, pieces: Iterable[Trajectory], *, most_bytes: int, geometry: Geometry | None = None
 ) -> Clip | None:
-    """None if nobody is ever seen. Frames, and then people, are left out until it fits."""
+    """None if nobody is ever seen. Frames, and then people, are left out until it fits.
+
+    The `geometry` of a simulated run adds what a plan lacks: what opens, closes or repeats.
+    """
     thinned = thin(pieces, most_rows=min(_MOST_ROWS, most_bytes))
     if thinned.rows.empty:
         return None
     while True:
-        clip = _packed(thinned) | {"name": name, "periodic": is_periodic}
-        if len(clip["packed"]) <= most_bytes:
+        clip: Clip = _packed(thinned, geometry) | {"name": name, "weight": 0}
+        # A plan has limits of its own, and no thinning of the people makes it smaller.
+        if size_of(clip) <= most_bytes or len(clip["packed"]) <= most_bytes // 4:
             return clip
         thinned.halve()
 
@@ -47,7 +52,7 @@ def size_of(clip: Clip) -> int:
     return len(json.dumps(clip))
 
 
-def _packed(thinned: Thinned) -> Clip:
+def _packed(thinned: Thinned, geometry: Geometry | None) -> Clip:
     """Columns of rows in order of person and time, as the low and the high bytes of differences."""
     rows = thinned.rows.sort_values("id", kind="stable")
     places = rows[["x", "y"]].to_numpy(dtype=float)
@@ -80,6 +85,8 @@ def _packed(thinned: Thinned) -> Clip:
         "unit": unit,
         "extent": np.ceil(extent / unit).tolist(),
         "plan": paths,
+        "gates": gate_paths(geometry, thinned.plan, to_grid) if geometry and thinned.plan else [],
+        "periodic": bool(geometry and geometry.periodic),
         "states": sorted(int(value) for value in state.unique()),
         "speed": speed_scale,
         "load": load_scale,

@@ -2,11 +2,12 @@
 
 import base64
 import hashlib
+import re
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from crowdtools.atomic import write_text
 from crowdtools.installation import TEMPLATES
@@ -15,7 +16,8 @@ from crowdtools.report.page.wording import shortened
 
 MAX_BYTES = 9_900_000
 _FOLDER = TEMPLATES / "report"
-_LONGEST_TEXT = 4000
+_LONGEST_TEXTS = 4000, 400, 40
+"""Letters in one text: the first that leaves a quarter of the page to pictures."""
 _IMAGE_TAG_BYTES = 1000
 _MOST_FIGURES = 60
 _MOST_FINDINGS = 100
@@ -28,12 +30,14 @@ def write_page(page: Page, path: Path) -> None:
         for each in [*page.maps, *page.figures[:_MOST_FIGURES]]
         if each.png
     }
-    room = MAX_BYTES - len(_html(page, images).encode())
+    for longest in _LONGEST_TEXTS:
+        if (room := MAX_BYTES - len(_html(page, images, longest).encode())) > MAX_BYTES // 4:
+            break
     for png, image in images.items():
         if (size := png.stat().st_size * 4 // 3 + _IMAGE_TAG_BYTES) < room:
             image |= _embedded(png)
             room -= size
-    write_text(path, _html(page, images))
+    write_text(path, _html(page, images, longest))
 
 
 def _embedded(png: Path) -> dict[str, Any]:
@@ -42,16 +46,17 @@ def _embedded(png: Path) -> dict[str, Any]:
     return {"data": Markup(base64.b64encode(raw).decode()), "width": width, "height": height}
 
 
-def _html(page: Page, images: dict[Path, dict[str, Any]]) -> str:
+def _html(page: Page, images: dict[Path, dict[str, Any]], longest: int) -> str:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=_bounded,
+        finalize=lambda value: _bounded(value, longest),
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["with_code"] = lambda text: _with_code(_bounded(text, longest))
     style, script = ((_FOLDER / name).read_text("utf-8") for name in ("style.css", "player.js"))
     return environment.get_template("page.html.j2").render(
         vars(page),
@@ -66,8 +71,12 @@ def _html(page: Page, images: dict[Path, dict[str, Any]]) -> str:
     )
 
 
-def _bounded(value: Any) -> Any:
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _bounded(value: Any, longest: int) -> Any:
     if type(value) is not str:
         return value
     # A file's name may hold bytes that are not text.
-    return shortened(value, _LONGEST_TEXT).encode(errors="replace").decode()
+    return shortened(value, longest).encode(errors="replace").decode()

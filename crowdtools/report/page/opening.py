@@ -53,15 +53,13 @@ def features(results: Results) -> frozenset[str]:
 
 
 def condition_keys(results: Results) -> list[str]:
-    """The swept keys, less `variant` and those whose values are what makes a variant."""
-    if "variant" not in results.keys:
-        return results.keys
+    """The keys that vary, less `variant` and those whose values are what makes a variant."""
     labels = [point.labels for point in results.points]
-    variants = len({each["variant"] for each in labels})
+    variants = len({each.get("variant") for each in labels})
     return [
         key
         for key in results.keys
-        if len({(each["variant"], each[key]) for each in labels}) > variants
+        if len({(each.get("variant"), each[key]) for each in labels}) > variants
     ]
 
 
@@ -92,7 +90,7 @@ def estimate(row: pd.Series, measure: str) -> Value:
     """The mean in a row of summary.csv, with its interval."""
     mean, low, high, runs = (row[f"{measure}_{part}"] for part in ("mean", "low", "high", "count"))
     if pd.isna(mean):
-        return Value(number(mean))
+        return Value(number(mean), "in no run")
     # Student's interval knows nothing of the bounds of a share, a count or a time.
     if measure != label_and_unit(measure)[0]:
         low = max(low, 0.0)

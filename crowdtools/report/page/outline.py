@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from crowdtools.scenario.geometry import Geometry, Timed, TimedExit
 from crowdtools.trajectory.plan import Plan
 
 _MOST_LINES = 10_000
@@ -25,6 +26,22 @@ def plan_paths(plan: Plan, to_grid: ToGrid) -> tuple[dict[str, str], bool]:
     }
     drawn = {name: _path(np.array(parts, dtype=object), to_grid) for name, parts in lines.items()}
     return {name: path for name, (path, _) in drawn.items()}, any(c for _, c in drawn.values())
+
+
+def gate_paths(geometry: Geometry, plan: Plan, to_grid: ToGrid) -> list[dict[str, Any]]:
+    """Barriers, and exits that are not always open. Those with the same times share a path."""
+    gates: list[tuple[Timed, Any]] = [(b, b.at) for b in geometry.barriers.values() if b]
+    for name, door in geometry.exits.items():
+        if isinstance(door, TimedExit) and (door.opens, door.closes) != (None, None):
+            points = plan.exits[name]
+            gates.append((door, [*points, points[0]]))
+    by_times: dict[tuple[float | None, float | None], list[Any]] = {}
+    for gate, points in gates:
+        by_times.setdefault((gate.opens, gate.closes), []).append(shapely.LineString(points))
+    return [
+        {"opens": opens, "closes": closes, "path": _path(np.array(lines), to_grid)[0]}
+        for (opens, closes), lines in by_times.items()
+    ]
 
 
 def _path(lines: Any, to_grid: ToGrid) -> tuple[str, bool]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from crowdtools.errors import InputError
 from crowdtools.report.page.clips import PLAYER_BYTES, Clip, make_clip, size_of
-from crowdtools.report.page.opening import condition_keys, short_name
+from crowdtools.report.page.opening import condition_keys, main_measures, short_name
 from crowdtools.report.page.wording import count, shortened
 from crowdtools.report.results import Results
 from crowdtools.trajectory.loading import TrajectoryWarning, stream_trajectory
@@ -57,14 +57,14 @@ def playlist(results: Results) -> tuple[list[Clip], str]:
                     name,
                     stream_trajectory(run.folder),
                     most_bytes=max(room // (len(chosen) - place), 50_000),
-                    is_periodic=bool(geometry and geometry.periodic),
+                    geometry=geometry,
                 )
             notes += [str(d.message) for d in doubts if d.category is TrajectoryWarning]
         except InputError as error:
             notes.append(str(error))
             continue
         if clip is not None and (not clips or size_of(clip) < room + 500_000):
-            clips.append(clip)
+            clips.append(clip | {"weight": _weight(results, run)})
             room -= size_of(clip)
     if len(clips) < len(kept):
         notes.insert(
@@ -73,6 +73,15 @@ def playlist(results: Results) -> tuple[list[Clip], str]:
             "For any other, give its `path` from runs.csv to `crowdtools analyze`.",
         )
     return clips, " ".join(notes).replace(f"{results.folder}/", "")
+
+
+def _weight(results: Results, run: Kept) -> float:
+    """The player opens on the run with the highest first main measure, or on the first variant."""
+    runs, measures = results.runs, main_measures(results)
+    if "variant" in results.keys or not measures:
+        return 0.0
+    is_it = (runs["point"] == run.point) & (runs["replicate"] == run.replicate)
+    return float(runs.loc[is_it, measures[0]].astype(float).sum())
 
 
 def _chosen(kept: list[Kept], *, least: int) -> list[Kept]:

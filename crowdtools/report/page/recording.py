@@ -10,6 +10,7 @@ from crowdtools.report.page.content import Card, Caution, Page, Value
 from crowdtools.report.page.tables import table_of
 from crowdtools.report.page.wording import count, number, shortened
 from crowdtools.report.results import Picture
+from crowdtools.scenario.geometry import Geometry
 from crowdtools.trajectory.trajectory import Trajectory
 
 _MOST_CARDS = 24
@@ -42,14 +43,14 @@ def recording_page(
     speeds: pd.Series,
     figures: list[Picture],
     command: str,
-    is_periodic: bool,
+    geometry: Geometry | None,
 ) -> Page:
     data = walk.data
     clip = make_clip(
         shortened(name, 200),
         [replace(walk, data=data.assign(speed=speeds))],
         most_bytes=PLAYER_BYTES,
-        is_periodic=is_periodic,
+        geometry=geometry,
     )
     start, end = data["time"].min(), data["time"].max()
     facts = {
@@ -70,7 +71,7 @@ def recording_page(
         description="",
         facts=facts,
         cards=measured.cards[:_MOST_CARDS],
-        cards_note=f"{note} tables/summary.csv has them all.",
+        cards_note=f"{note} The file is `tables/summary.csv`.",
         cautions=[*doubts, *measured.cautions][:_MOST_CAUTIONS],
         clips=[clip] if clip else [],
         clips_note="" if walk.plan else "The file has no floor plan.",

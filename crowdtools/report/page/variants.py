@@ -1,5 +1,6 @@
 """The variants of a venue, side by side."""
 
+import numpy as np
 import pandas as pd
 
 from crowdtools.analysis.summary import summarise
@@ -35,19 +36,20 @@ def differences(results: Results, groups: dict[str, list[int]]) -> pd.DataFrame:
     Replicate k has the same seed at every point, so runs are compared in pairs.
     """
     measures, rows = main_measures(results)[:_MOST_MEASURES], []
-    runs = results.runs.set_index("replicate")
-    of_point = dict(iter(runs[measures].astype(float).groupby(runs["point"].to_numpy())))
+    runs = results.runs
+    values = np.full((len(results.points), results.header.replicates, len(measures)), np.nan)
+    if groups and measures:
+        values[runs["point"], runs["replicate"]] = runs[measures].to_numpy(dtype=float)
     for condition, (first, *others) in groups.items():
         for point in others:
-            if first in of_point and point in of_point:
-                pairs = of_point[point] - of_point[first]
-                names = {
-                    "point": point,
-                    "condition": condition,
-                    "variant": results.points[point].labels["variant"],
-                    "against": results.points[first].labels["variant"],
-                }
-                rows += [names | {"measure": m} | summarise(pairs[m])._asdict() for m in measures]
+            names = {
+                "point": point,
+                "condition": condition,
+                "variant": results.points[point].labels["variant"],
+                "against": results.points[first].labels["variant"],
+            }
+            for measure, pairs in zip(measures, (values[point] - values[first]).T, strict=True):
+                rows.append(names | {"measure": measure} | summarise(pairs.tolist())._asdict())
     columns = ["point", "condition", "variant", "against", "measure"]
     return pd.DataFrame(rows, columns=[*columns, "mean", "sd", "low", "high", "count"])
 
