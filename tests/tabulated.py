@@ -1,0 +1,34 @@
+"""A study run and tabulated in this process, ready for its report."""
+
+from functools import partial
+
+import yaml
+
+from crowdtools.errors import RunError
+from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.planning import check_studies
+from crowdtools.workflow.store import Store
+from crowdtools.workflow.stored import write_json
+from crowdtools.workflow.tabulating import tabulate
+
+
+def checked(folder, keys):
+    path = folder / "study.yaml"
+    path.write_text(yaml.safe_dump(keys, sort_keys=False), encoding="utf-8")
+    return check_studies([str(path)])[0]
+
+
+def tabulated(folder, keys):
+    ready, layout = checked(folder, keys), Layout(folder / "results" / "study")
+    plan = Plan.of(ready.study, [runner.digest for runner in ready.runners], "crowdtools run study")
+    write_json(layout.plan, plan.as_json())
+    store = Store(layout)
+    for run in plan.runs():
+        try:
+            make_folder = partial(store.working_folder, run)
+            store.finish(run, ready.runners[run.point].simulate(run, make_folder, 1))
+        except RunError as error:
+            store.fail(run, str(error))
+    tabulate(layout)
+    return layout
