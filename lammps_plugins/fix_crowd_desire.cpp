@@ -5,6 +5,7 @@
 #include "fix_crowd_panic.h"
 #include "fix_crowd_sidestep.h"
 #include "fix_crowd_walls.h"
+#include "streaming.h"
 
 #include "update.h"
 
@@ -12,8 +13,9 @@ using namespace LAMMPS_NS;
 
 namespace crowd {
 
-// Seconds for which a direction from a route is kept: far less than it takes to turn.
-constexpr double WAY_KEPT = 0.05;
+// Seconds for which a desired velocity is kept, and a direction from a route, which costs more to
+// find. Both are far less than it takes to turn.
+constexpr double WISH_KEPT = 0.01, WAY_KEPT = 0.1;
 
 FixCrowdDesire::FixCrowdDesire(LAMMPS *lmp, int narg, char **arg)
     : FixCrowd(lmp, narg, arg), goals(atom->ntypes + 1)
@@ -72,6 +74,8 @@ void FixCrowdDesire::init()
   allow_only_one();
   speeds.find(lmp, "speed");
   delays.find(lmp, "delay");
+  wishes_x.find(lmp, "wish_x");
+  wishes_y.find(lmp, "wish_y");
   if (find_fix<FixCrowdWalls>(modify)) earlier<FixCrowdWalls>("crowd/walls");
   exits = find_fix<FixCrowdExits>(modify);
   panic = find_fix<FixCrowdPanic>(modify);
@@ -81,6 +85,8 @@ void FixCrowdDesire::init()
     ways_y.find(lmp, "way_y");
     choices.find(lmp, "choice");
   }
+  // So that the desired speed follows the decay of panic to a thousandth.
+  wish_kept = std::min(WISH_KEPT, panic ? panic->decay_time() / 1000 : NEVER);
   clock->limit_step(relaxation / 25);
 
   const int count = exits ? int(exits->exits.size()) : 0;
@@ -138,12 +144,13 @@ bool FixCrowdDesire::seeks_exit(const People &people, int i) const
   return people.state[i] == PANIC && panic ? panic->flees_to_exit : goals[people.type[i]].to_exit;
 }
 
-void FixCrowdDesire::find_ways()
+// Whoever has just entered has no direction yet, and does not wait for everyone's turn.
+void FixCrowdDesire::find_ways(bool for_everyone)
 {
-  if (last_routed_exit < 0) return;
   const People people = crowd();
   double *const way_x = ways_x.values(), *const way_y = ways_y.values();
   for (int i = 0; i < people.own; ++i) {
+    if (!for_everyone && (way_x[i] != 0 || way_y[i] != 0)) continue;
     if (!walks(people.state[i]) || goals[people.type[i]].routes.empty()) continue;
     const Vec direction = bearing(people, i).direction;
     way_x[i] = direction.x, way_y[i] = direction.y;
@@ -162,18 +169,60 @@ Wish FixCrowdDesire::wish(const People &people, int i) const
           waits ? 0 : speeds.values()[i]};
 }
 
+void FixCrowdDesire::renew_wish(const People &people, int i) const
+{
+  Wish wanted = wish(people, i);
+  if (sidestep && sidestep->is_at_work()) wanted.direction = sidestep->turned(i, wanted.direction);
+  wishes_x.values()[i] = wanted.speed * wanted.direction.x;
+  wishes_y.values()[i] = wanted.speed * wanted.direction.y;
+}
+
+void FixCrowdDesire::renew_wishes()
+{
+  const People people = crowd();
+  for (int i = 0; i < people.own; ++i)
+    if (walks(people.state[i])) renew_wish(people, i);
+  renewed = clock->now();
+}
+
 void FixCrowdDesire::setup(int)
 {
-  // At any later instant, people have their directions already.
-  if (clock->at_first_instant()) find_ways();
+  // At any later instant, people have their wishes already.
+  if (clock->at_first_instant()) {
+    if (last_routed_exit >= 0) find_ways(true);
+    renew_wishes();
+  }
+  follows_booked_time = true;
   pull(0);
 }
 
 void FixCrowdDesire::post_force(int)
 {
   const double now = clock->now() + INSTANT;
-  if (std::floor(now / WAY_KEPT) != std::floor((now - update->dt) / WAY_KEPT)) find_ways();
+  const bool has_routes = last_routed_exit >= 0;
+  const bool ways_are_due =
+      has_routes && std::floor(now / WAY_KEPT) != std::floor((now - update->dt) / WAY_KEPT);
+  if (ways_are_due || (has_routes && follows_booked_time)) find_ways(ways_are_due);
+  if (ways_are_due || follows_booked_time || now - renewed >= wish_kept) renew_wishes();
+  // States change at the end of such a step.
+  follows_booked_time = clock->on_booked_time();
   pull(update->dt / 2);
+}
+
+FOR_EACH_VECTOR_UNIT static void
+add_desire(int count, const int *__restrict state, const int *__restrict mask, int group,
+           const double *__restrict mass, const double *__restrict wish_x,
+           const double *__restrict wish_y, const Triple *__restrict v, Triple *__restrict f,
+           double rate, double scale)
+{
+  for (int i = 0; i < count; ++i) {
+    const bool pulled = walks(state[i]) & ((mask[i] & group) != 0);
+    const double grip = pulled ? mass[i] * rate : 0, share = pulled ? scale : 1;
+    f[i].x = share * (f[i].x + grip * (wish_x[i] - v[i].x));
+    f[i].y = share * (f[i].y + grip * (wish_y[i] - v[i].y));
+    // Writing whole rows lets the loop vectorise.
+    f[i].z = 0 * v[i].z;
+  }
 }
 
 // The velocity at hand lags the positions by `lag` seconds. Solving for the force with the
@@ -181,15 +230,11 @@ void FixCrowdDesire::post_force(int)
 void FixCrowdDesire::pull(double lag)
 {
   const People people = crowd();
-  const double rate = 1 / relaxation, scale = 1 / (1 + lag * rate);
-  const bool anyone_held_up = sidestep && sidestep->is_at_work();
-  for (int i = 0; i < people.own; ++i) {
-    if (!walks(people.state[i]) || !applies_to(people, i)) continue;
-    Wish wanted = wish(people, i);
-    if (anyone_held_up) sidestep->steer(people, i, wanted.direction);
-    const Vec desire = people.mass[i] * rate * (wanted.speed * wanted.direction - people.v[i]);
-    people.f[i] = scale * (Vec(people.f[i]) + desire);
-  }
+  const double *const wish_x = wishes_x.values(), *const wish_y = wishes_y.values();
+  if (sidestep && sidestep->is_at_work()) sidestep->add_leaning(people, wish_x, wish_y);
+  const double rate = 1 / relaxation;
+  add_desire(people.own, people.state, people.mask, groupbit, people.mass, wish_x, wish_y, people.v,
+             people.f, rate, 1 / (1 + lag * rate));
 }
 
 } // namespace crowd

@@ -24,6 +24,8 @@ class FixCrowdDesire : public FixCrowd {
 
   // These are for this rank's own people.
   Wish wish(const People &, int i) const;
+  // Makes a change of state count at once. Otherwise it does within 0.01 s, or after a booked time.
+  void renew_wish(const People &, int i) const;
   bool seeks_exit(const People &, int i) const;
   // The way to their exit, looked up afresh.
   Bearing bearing(const People &, int i) const;
@@ -40,14 +42,16 @@ class FixCrowdDesire : public FixCrowd {
   void read_ways(const std::string &path);
   Vec nearest_exit(const People &, int i, const Goal &, int &exit) const;
   Vec toward_exit(const People &, int i, const Goal &) const;
-  void find_ways();
+  void find_ways(bool for_everyone);
+  void renew_wishes();
   void pull(double lag);
 
-  double relaxation = 0;
+  double relaxation = 0, wish_kept = 0, renewed = 0;
+  bool follows_booked_time = true;
   std::vector<Goal> goals; // by atom type
   std::map<std::string, WayField> fields;
   int last_routed_exit = -1;
-  Property<double> speeds, delays, ways_x, ways_y;
+  Property<double> speeds, delays, ways_x, ways_y, wishes_x, wishes_y;
   Property<int> choices;
   FixCrowdExits *exits = nullptr;
   FixCrowdPanic *panic = nullptr;

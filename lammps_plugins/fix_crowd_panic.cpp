@@ -1,9 +1,11 @@
 #include "fix_crowd_panic.h"
 
 #include "fix_crowd_clock.h"
+#include "fix_crowd_desire.h"
 #include "fix_crowd_walls.h"
 #include "random.h"
 #include "ranks.h"
+#include "streaming.h"
 
 #include "domain.h"
 #include "update.h"
@@ -54,6 +56,7 @@ void FixCrowdPanic::init()
   FixCrowd::init();
   allow_only_one();
   stresses.find(lmp, "stress");
+  desire = find_fix<FixCrowdDesire>(modify);
   walls = find_fix<FixCrowdWalls>(modify);
   walls_seen = -1;
   need_ghosts(radius);
@@ -175,17 +178,31 @@ void FixCrowdPanic::find_sources()
             [](Vec a, Vec b) { return std::tie(a.x, a.y) < std::tie(b.x, b.y); });
 }
 
+// Gives how many in panic are then at or below the stress `calm`.
+FOR_EACH_VECTOR_UNIT static int let_decay(int count, const int *__restrict state,
+                                          double *__restrict stress, double remains, double calm)
+{
+  int calmed = 0;
+  for (int i = 0; i < count; ++i) {
+    stress[i] *= remains;
+    calmed += (state[i] == PANIC) & (stress[i] <= calm);
+  }
+  return calmed;
+}
+
 void FixCrowdPanic::calm_down()
 {
   const People people = crowd();
   double *const stress = stresses.values();
   const double remains = std::exp(-update->dt / decay);
+  if (!let_decay(people.own, people.state, stress, remains, calm_stress) || calm_stress <= 0)
+    return;
   for (int i = 0; i < people.own; ++i) {
-    stress[i] *= remains;
-    if (!(people.state[i] == PANIC && stress[i] <= calm_stress && calm_stress > 0)) continue;
+    if (people.state[i] != PANIC || stress[i] > calm_stress) continue;
     const double ago = std::min(decay * std::log(calm_stress / stress[i]), update->dt);
     change(people, i, MOVING);
     stress[i] = 0;
+    if (desire) desire->renew_wish(people, i);
     record(people, i, "calm", "decay", clock->now() - ago, people.x[i] - ago * people.v[i]);
   }
 }

@@ -10,6 +10,7 @@
 
 namespace crowd {
 
+class FixCrowdDesire;
 class FixCrowdWalls;
 
 class FixCrowdPanic : public FixCrowd {
@@ -23,6 +24,7 @@ class FixCrowdPanic : public FixCrowd {
   // For someone in panic: the desired speed in m/s, and the way from the nearest source.
   double speed(int i) const { return slowest + stresses.values()[i] * (fastest - slowest); }
   Vec away(Vec p) const;
+  double decay_time() const { return decay; }
   bool flees_to_exit = false;
 
  private:
@@ -51,6 +53,7 @@ class FixCrowdPanic : public FixCrowd {
   Cells cells;
   Sight sight;
   int walls_seen = -1;
+  FixCrowdDesire *desire = nullptr;
   FixCrowdWalls *walls = nullptr;
 };
 

@@ -20,7 +20,7 @@ namespace crowd {
 constexpr double HELD_UP = 0.5, NO_HEADWAY = 0.1;
 constexpr double SETBACK = 1;    // m further from the exit than ever, which starts a new record
 constexpr double NEAR_GAP = 0.6; // m between bodies
-// Seconds without headway before leaning: untouched, against someone oncoming, and in a crush.
+// Seconds without headway before leaning, before backing off, and before leaning in a crush.
 constexpr double PATIENCE_ALONE = 2, PATIENCE_HEAD_ON = 4, PATIENCE_PRESSED = 15;
 constexpr double SIDESTEP = M_PI / 3;
 // In units of the strength A. The posts of a door as wide as a body push back with about 0.65 A
@@ -65,6 +65,18 @@ void FixCrowdSidestep::note_work()
   bool here = false;
   for (int i = 0; i < atom->nlocal; ++i) here |= turns.values()[i] != 0 || leans.values()[i] > 0;
   at_work = anywhere(here, world);
+}
+
+void FixCrowdSidestep::add_leaning(const People &people, const double *wish_x,
+                                   const double *wish_y) const
+{
+  const double *const force = leans.values(), *const load = loads.values();
+  for (int i = 0; i < people.own; ++i) {
+    // Nobody forces their body through a gap that it does not fit.
+    if (force[i] == 0 || load[i] > 0) continue;
+    const Vec direction = unit({wish_x[i], wish_y[i]});
+    people.f[i] += std::clamp(-dot(people.f[i], direction), 0.0, force[i]) * direction;
+  }
 }
 
 void FixCrowdSidestep::end_of_step()
@@ -141,24 +153,20 @@ void FixCrowdSidestep::get_past(const People &people, int i, int j, std::int64_t
   const bool is_on_right = cross(own.direction, Vec(people.x[j]) - people.x[i]) < 0;
   // Everyone keeps right of those who come toward them, so that lanes can form.
   turn = !is_oncoming && is_on_right ? SIDESTEP : -SIDESTEP;
-  if (wait < PATIENCE_HEAD_ON) {
-    if (is_oncoming && wait >= PATIENCE_ALONE) {
-      turn /= 2;
-      lean(people, i);
-    }
-    return;
-  }
+  if (wait < PATIENCE_ALONE) return;
 
-  // There is no room to pass, so one side gives way, and always the same one.
+  // There is little room to pass, so one side gives way, and always the same one: first by
+  // pressing to the right, then by backing off.
   if (is_oncoming && other.exit > own.exit) {
-    turn = -SIDESTEP / 4;
+    turn = -SIDESTEP / 2;
     lean(people, i);
   }
   else if (is_oncoming && other.exit >= 0) {
-    turn = -2 * SIDESTEP;
-    leans.values()[i] = 0;
+    turn = wait < PATIENCE_HEAD_ON ? -M_PI / 2 : -2 * SIDESTEP;
+    lean(people, i);
+    lean_ends.values()[i] = clock->now();
   }
-  else {
+  else if (wait >= PATIENCE_HEAD_ON) {
     // A side is kept for a few looks, to get round several people who stand abreast.
     const double drawn = uniform(seed, Stream::Sidestep, people.id[i], number / 3);
     turn = (2 * drawn - 1) * 2 * SIDESTEP;

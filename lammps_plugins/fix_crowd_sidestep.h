@@ -30,16 +30,14 @@ class FixCrowdSidestep : public FixCrowd {
   bool is_at_work() const { return at_work; }
   bool makes_no_headway(int i) const { return waits.values()[i] > 0; }
 
-  // Turns the desired direction, and takes off the force against it what leaning overcomes.
-  void steer(const People &people, int i, Vec &direction) const
+  Vec turned(int i, Vec direction) const
   {
-    const double turn = turns.values()[i], lean = leans.values()[i];
-    if (turn != 0)
-      direction = std::cos(turn) * direction + std::sin(turn) * Vec{-direction.y, direction.x};
-    // Nobody forces their body through a gap that it does not fit.
-    if (lean > 0 && loads.values()[i] == 0)
-      people.f[i] += std::clamp(-dot(people.f[i], direction), 0.0, lean) * direction;
+    const double turn = turns.values()[i];
+    if (turn == 0) return direction;
+    return std::cos(turn) * direction + std::sin(turn) * Vec{-direction.y, direction.x};
   }
+  // Takes off the force against each one's desired velocity as much as their leaning overcomes.
+  void add_leaning(const People &, const double *wish_x, const double *wish_y) const;
 
  private:
   // What others can tell of a person. All doubles, to be copied to ghosts as they are.

@@ -5,6 +5,8 @@ import json
 from functools import cached_property, lru_cache
 from pathlib import Path, PurePath
 
+import shapely
+
 from crowdtools.engine.build import versions
 from crowdtools.engine.deck import Deck
 from crowdtools.engine.inputs import exits_text, people_data, walls_text, ways_text
@@ -14,7 +16,9 @@ from crowdtools.scenario.geometry import Geometry
 from crowdtools.scenario.scenario import SocialForce
 from crowdtools.venue.placement import People, Placement
 from crowdtools.venue.plans.plan import Points
+from crowdtools.venue.shapes import place_of, polygon_of
 from crowdtools.venue.venue import Venue, build_venue
+from crowdtools.venue.walls import ON_WALL
 from crowdtools.venue.wayfinding import Wayfinding
 
 MAX_FIELDS = 200
@@ -27,6 +31,7 @@ class Simulation:
         self.scenario = scenario
         self.venue = _venue(scenario.geometry.model_dump_json(), folder)
         self._check_panic()
+        self._check_measure()
         flees = scenario.panic is not None and scenario.panic.flee == "exit"
         self._ways = [
             Wayfinding(name, group, self.venue, flees=flees)
@@ -103,6 +108,19 @@ class Simulation:
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")
         return people
+
+    def _check_measure(self) -> None:
+        measure, floor = self.scenario.measure, self.venue.plan.walkable
+        shapes = {f"lines.{name}": shapely.LineString(ends) for name, ends in measure.lines.items()}
+        for name, points in measure.areas.items():
+            shapes[f"areas.{name}"] = polygon_of(points, f"measure.areas.{name}")
+        for key, shape in shapes.items():
+            if shape.length == 0:
+                raise InputError(f"measure.{key}: has no length. Give two different points.")
+            if not shapely.dwithin(shape, floor, ON_WALL):
+                raise InputError(
+                    f"measure.{key}: lies outside the floor, near {place_of(shape)}. Move it."
+                )
 
     def _check_panic(self) -> None:
         panic = self.scenario.panic

@@ -1,8 +1,6 @@
 """The measures of one social-force run, from its events, its log and its dump."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +9,14 @@ import pandas as pd
 
 from crowdtools.analysis.evacuation import evacuation_curve, time_to_leave
 from crowdtools.analysis.falls import avalanches, cluster_counts
-from crowdtools.analysis.flow import area_density, area_speed, crossings, flow, steady_window
 from crowdtools.analysis.panic import contagion_curve
 from crowdtools.engine.log import Log
-from crowdtools.errors import RunError, TooFewEventsError
+from crowdtools.errors import RunError
 from crowdtools.scenario.scenario import SocialForce
-from crowdtools.trajectory.loading import load_trajectory
 from crowdtools.trajectory.run_folder import read_events
 from crowdtools.venue.placement import People
 from crowdtools.venue.venue import Venue
+from crowdtools.workflow.lines_and_areas import lines_and_areas
 from crowdtools.workflow.paper_measures import paper_measures
 from crowdtools.workflow.store import Outcome, trimmed
 
@@ -56,14 +53,13 @@ def measure_run(
         "steps": int(said.pop("steps", 0)),
         "engine_seconds": log.seconds,
         "steps_refined": int(said.pop("steps_refined", 0)),
+        "not_entered": outside,
         "fallen_share": end["fallen"] / max(present, 1),
         "panicked_share": end["panicked"] / max(present, 1),
     }
-    if people.waiting.any():
-        measures["not_entered"] = outside
     measures |= paper_measures(folder, scenario, venue, people, events)
     if scenario.measure.lines or scenario.measure.areas:
-        measures |= _lines_and_areas(folder, scenario, venue)
+        measures |= lines_and_areas(folder, scenario.measure, period=venue.period)
     if taken := sorted(said.keys() & {*measures, "replicate", "seed", "path"}):
         raise RunError(f"The deck prints a measure `{taken[0]}`, but runs.csv has that column.")
     measures |= {name: value if math.isfinite(value) else None for name, value in said.items()}
@@ -83,30 +79,3 @@ def _curves(events: pd.DataFrame, times: Any, people: People, venue: Venue) -> d
         "in_panic": contagion["in_panic"].to_numpy(),
         "panicked": contagion["ever_panicked"].to_numpy(),
     }
-
-
-def _lines_and_areas(folder: Path, scenario: SocialForce, venue: Venue) -> dict[str, Any]:
-    """A figure that the run has too little for is left empty."""
-    walk, measure, period = load_trajectory(folder), scenario.measure, venue.period
-    crossed = {
-        name: crossings(walk, line=line, period=period) for name, line in measure.lines.items()
-    }
-    window = _or_none(partial(steady_window, next(iter(crossed.values())))) if crossed else None
-    figures: dict[str, Callable[[], float]] = {
-        f"flow_{name}": partial(flow, table, window=window) for name, table in crossed.items()
-    }
-    for name, area in measure.areas.items():
-        figures[f"density_{name}"] = partial(area_density, walk, area=area, window=window)
-        figures[f"speed_{name}"] = partial(
-            area_speed, walk, area=area, window=window, period=period
-        )
-    if crossed and window is None:
-        return dict.fromkeys(figures)
-    return {name: _or_none(figure) for name, figure in figures.items()}
-
-
-def _or_none(figure: Callable[[], Any]) -> Any:
-    try:
-        return figure()
-    except TooFewEventsError:
-        return None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path, PurePath
 
 from crowdtools.engine.build import versions
+from crowdtools.engine.checkpoint import seconds_between_checkpoints
 from crowdtools.engine.launch import run_deck
 from crowdtools.engine.simulation import Simulation
 from crowdtools.scenario.scenario import SocialForce
@@ -62,7 +63,9 @@ class SocialForceRunner:
         folder = make_folder()
         dump = run.keep or self.measures_frames
         people = self.write(folder, seed=run.seed, dump=dump, fields=_FIELDS)
-        log = run_deck(folder, ranks=ranks)
+        # A user's own fixes may hold state that a restart file lacks.
+        between = 0 if self.scenario.template else seconds_between_checkpoints()
+        log = run_deck(folder, ranks=ranks, checkpoint_seconds=between)
         outcome = measure_run(folder, self.scenario, self.simulation.venue, people, log)
         if not run.keep:
             (folder / DUMP).unlink(missing_ok=True)

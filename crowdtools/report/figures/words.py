@@ -3,6 +3,7 @@
 from crowdtools.report.figures.sheet import plain
 
 _MEASURES = {
+    "not_entered": "never entered (people)",
     "exited": "have left (people)",
     "inside": "in the room (people)",
     "fallen": "fallen (people)",
