@@ -1,0 +1,1 @@
+"""Fitting keys of scenarios to measurements, through the workflow."""
