@@ -11,6 +11,7 @@ from crowdtools.calibration.rounds import Round, Rounds
 from crowdtools.calibration.searching import CHECK, PROBES, search
 from crowdtools.errors import InputError, RunError
 from crowdtools.workflow.campaign import available_cores
+from crowdtools.workflow.driving import find_profile
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.locking import lock
 
@@ -28,6 +29,7 @@ def calibrate(
     `say` is told of the progress.
     """
     problem = load_problem(file)
+    profile = find_profile(profile) if profile else None
     folder = out / file.stem
     if Layout(folder).study.exists():
         raise InputError(f"{folder}: holds the results of a study. Choose another --out.")

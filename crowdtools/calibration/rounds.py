@@ -4,10 +4,8 @@ A round is a study for each scenario, whose points are the candidates. Runs are 
 settings and seed, so a round that is asked for again is read from its folders.
 """
 
-import inspect
 import shlex
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,9 +20,8 @@ from crowdtools.scenario.study import Point, Study
 from crowdtools.workflow.campaign import Campaign, available_cores
 from crowdtools.workflow.driving import drive
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.locking import lock
 from crowdtools.workflow.plan import Plan
-from crowdtools.workflow.planning import Checked, plan_study
+from crowdtools.workflow.planning import Checked
 from crowdtools.workflow.runners import runner_for
 from crowdtools.workflow.store import Store
 
@@ -112,24 +109,17 @@ class Rounds:
         return all(store.outcome(run) is not None for run in plan.runs())
 
     def _drive(self, parts: list[_Part], name: str) -> None:
-        campaign = Campaign(self.folder, [part.checked.study.name for part in parts])
-        command = shlex.join(["crowdtools", "calibrate", self.problem.path.name])
+        commands = [shlex.join(["crowdtools", "calibrate", self.problem.path.name])] * len(parts)
         slots = min(self.cores, available_cores())
-        with ExitStack() as locks:
-            for part, layout in zip(parts, campaign.layouts.values(), strict=True):
-                locks.enter_context(lock(layout))
-                campaign.to_do += plan_study(
-                    part.checked, layout, command=command, slots=slots, ranks=1
-                )
-            self.say(f"Running {name}: {campaign.to_do:,} runs.")
-            quick = {"reports": False} if "reports" in inspect.signature(drive).parameters else {}
-            drive(
-                campaign,
-                cores=self.cores,
-                profile=self.profile,
-                on_progress=lambda _: None,
-                **quick,
-            )
+        campaign = Campaign.of([part.checked for part in parts], commands, self.folder, slots, 1)
+        self.say(f"Running {name}: {campaign.to_do:,} runs.")
+        drive(
+            campaign,
+            cores=self.cores,
+            profile=self.profile,
+            on_progress=lambda ended: None,
+            reports=False,
+        )
 
     def _collect(self, part: _Part) -> None:
         plan, store = self._stored(part)
@@ -145,7 +135,7 @@ class Rounds:
 
 
 def _check_columns(problem: Problem, targets: list[Target], candidates: list[Tried]) -> None:
-    """For a column that could not be tried out beforehand."""
+    """For a column that only the runs show to be absent."""
     for target in targets:
         known = {n for each in candidates for row in each.runs.get(target.site, []) for n in row}
         if known and target.column not in known:

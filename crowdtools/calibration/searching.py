@@ -80,6 +80,8 @@ def _finalists(problem: Problem, history: list[Scored], centre: Floats) -> list[
     A surface through many candidates averages their noise, but may have the wrong shape."""
     keys, targets, last = problem.keys, problem.fitted_targets, history[-problem.candidates :]
     finalists = [values_at(keys, centre), _best(last).tried.values, _best(history).tried.values]
+    if any(varied.start is not None for varied in problem.settings.vary.values()):
+        finalists.append(values_at(keys, problem.start))
     later = history[-max(len(history) // 2, problem.candidates) :]
     for scored, degree in [(last, 1), (later, 2)]:
         ran = [each.tried for each in scored if not each.tried.failure]
