@@ -31,8 +31,13 @@ _PRINTED = {
 
 FALLS: dict[str, dict[str, Any]] = {
     "printed": _PRINTED,
-    "calibrated": _PRINTED
-    | {"near_fallen": (0.033, -0.025, 0.229), "gradient": "density", "onset": 1.74},
+    # The outcome of workflows/calibrations/fall-law.yaml; docs/calibration.md gives the reasons.
+    "calibrated": {
+        "near_fallen": (0.092, -0.2, 0.142),
+        "alone": (0.006, -0.011, 0.35),
+        "gradient": "density",
+        "onset": 4.68,
+    },
 }
 
 

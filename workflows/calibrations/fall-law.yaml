@@ -1,0 +1,75 @@
+# crowdtools calibrate workflows/calibrations/fall-law.yaml
+format: 1
+title: The fall law, fitted to the findings of the San Fermín paper
+seed: 1
+scenarios: san-fermin
+set:
+  falls: {preset: printed, gradient: density}
+vary:
+  falls.near_fallen.0: {min: 0.08, max: 0.11, start: 0.092}
+  falls.near_fallen.1: {min: -0.23, max: -0.17, start: -0.2}
+  falls.near_fallen.2: {min: 0.12, max: 0.17, start: 0.142}
+  falls.alone.2: {min: 0.2, max: 0.55, start: 0.35}
+  falls.onset: {min: 4.4, max: 4.9, start: 4.68}
+search: {generations: 3, candidates: 8, replicates: 8}
+check: {replicates: 100, probes: 4}
+
+targets:
+  # A share, since the 95th percentile of a few replicates is too low.
+  - name: "F4: runs with an avalanche of 13 or more (2/m², 5 m/s)"
+    at: &medium-fast {crowd.runners.density: 2, crowd.runners.desired_speed: 5}
+    column: largest_avalanche
+    share_between: [13, null]
+    min: 0.05
+    tolerance: 0.15
+  - name: "F5: runs whose largest avalanche is 10 to 15 (3/m², 3 m/s)"
+    at: &dense-slow {crowd.runners.density: 3, crowd.runners.desired_speed: 3}
+    <<: &mostly {column: largest_avalanche, share_between: [10, 15], min: 0.5, tolerance: 0.2}
+  - name: "F5: runs whose largest avalanche is 10 to 15 (3/m², 5 m/s)"
+    at: &dense-fast {crowd.runners.density: 3, crowd.runners.desired_speed: 5}
+    <<: *mostly
+  - name: "F1: fallen share, 5 less 3 m/s (3/m²)"
+    at: *dense-fast
+    minus: &slower {crowd.runners.desired_speed: 3}
+    <<: &rises {column: fallen_share, min: 0, tolerance: 0.04}
+  - {name: "F1: fallen share, 3 less 2/m² (5 m/s)", at: *dense-fast, minus: *medium-fast, <<: *rises}
+  - name: "F6: falls beside someone fallen (3/m², 5 m/s)"
+    at: *dense-fast
+    column: near_fallen_share
+    min: 0.5
+    skip_empty: true
+
+  # These hardly change within the bounds, or are out of reach, so they are only checked.
+  - name: "F1: fallen share, 3 less 2/m² (3 m/s)"
+    at: *dense-slow
+    minus: &medium-slow {crowd.runners.density: 2, crowd.runners.desired_speed: 3}
+    <<: &checked {<<: *rises, held_out: true}
+  - {name: "F1: fallen share, 2 less 1/m² (3 m/s)", at: *medium-slow, minus: &thinner {crowd.runners.density: 1}, <<: *checked}
+  - {name: "F1: fallen share, 2 less 1/m² (5 m/s)", at: *medium-fast, minus: *thinner, <<: *checked}
+  - {name: "F1: fallen share, 5 less 3 m/s (2/m²)", at: *medium-fast, minus: *slower, <<: *checked}
+  - name: "F2: fallen share (1/m², 3 m/s)"
+    at: {crowd.runners.density: 1, crowd.runners.desired_speed: 3}
+    column: fallen_share
+    max: 0.03
+    tolerance: 0.01
+    held_out: true
+  - {name: "F3: big clusters (2/m², 3 m/s)", at: *medium-slow, column: clusters_big, min: 0.5, max: 1.5, held_out: true}
+  - {name: "F3: big clusters (2/m², 5 m/s)", at: *medium-fast, column: clusters_big, min: 4, max: 8, held_out: true}
+  - name: "F3: small clusters, 5 less 3 m/s (2/m²)"
+    column: clusters_small
+    <<: &more {at: *medium-fast, minus: *slower, min: 0, tolerance: 1, held_out: true}
+  - {name: "F3: medium clusters, 5 less 3 m/s (2/m²)", column: clusters_medium, <<: *more}
+  - name: "F4: runs with no avalanche above 5 (2/m², 3 m/s)"
+    at: *medium-slow
+    column: largest_avalanche
+    share_between: [null, 5]
+    min: 0.9
+    tolerance: 0.05
+    held_out: true
+  - name: "F4: largest avalanche, 95th percentile (2/m², 5 m/s)"
+    at: *medium-fast
+    column: largest_avalanche
+    quantile: 0.95
+    min: 13
+    max: 19
+    held_out: true
