@@ -5,7 +5,7 @@ description: >-
   "Microscopic dynamics at the Running of the Bulls (San Fermín Festival) in the context of the
   Social Force Model".
 seed: 1
-replicates: 4
+replicates: 10
 paper_replicates: 100
 duration: 35
 geometry:

@@ -69,7 +69,8 @@ def snapshots_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     if any(plan.exits for plan in plans.values()):
         panels.explain("exit", Line2D([], [], color=EXIT, linewidth=3))
     note = "One replicate, the first"
-    caption = f"{note}, at the nearest frames that it has.{ensemble.fixed(list(kept))}"
+    caption = f"{note}, at the nearest frames; a run that ended sooner shows its last."
+    caption += ensemble.fixed(list(kept))
     if len(points) < len(kept):
         caption += f" Of {len(kept)} points, {len(points)} are drawn; `where` picks others."
     return Sheet("Snapshots", caption, panels.finish(note), pd.concat(tables))
