@@ -26,3 +26,10 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Of writers that were killed. Nobody may be writing in the folder."""
+    for path in folder.glob(f".partial-{'[0-9a-f]' * 8}-*"):
+        if path.is_file():
+            path.unlink(missing_ok=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from crowdtools.atomic import remove_leftovers
 from crowdtools.errors import InputError
 from crowdtools.scenario.scenario import SocialForce
 from crowdtools.scenario.seeds import run_seed
@@ -99,6 +100,8 @@ def plan_study(
     for suffix in ended:
         for path in layout.work.glob(f"*.{suffix}"):
             path.unlink(missing_ok=True)
+    for folder in layout.folder, layout.work, layout.curves_table.parent, layout.folder / "figures":
+        remove_leftovers(folder)
     for run in wanted.values():
         store.forget_failure(run)
     # Batches take these in turn, so each gets its share of the dumps and of every point.

@@ -84,13 +84,18 @@ class Studies:
         self._settle_snakemake()
         work, call = self._root / wildcards.study / WORK, self._campaign.call
         workload, on_cluster = self._workload(wildcards), self._on_cluster()
-        if not workload.is_stale:
+        graph = self._workflow.dag_settings
+        if not (workload.is_stale or graph.forceall or graph.forcerun):
+            # The same input as last time leaves Snakemake nothing to do.
             return sorted(str(path) for end in ("done", "renew") for path in work.glob(f"*.{end}"))
         slots = self._workflow.nodes if on_cluster else self._campaign.slots
         batches = workload.batches(call, slots=slots, on_cluster=on_cluster)
         self._batches[wildcards.study] = batches
         names = [f"{batch.name}.done" for batch in batches] or [f"{call}.renew"]
-        return [str(work / name) for name in names]
+        marks = [str(work / name) for name in names]
+        # Snakemake would not make a missing input of tables that are there.
+        self._workflow.dag.forcefiles.update(marks)
+        return marks
 
     def ranks(self, wildcards: Any) -> int:
         return self._workload(wildcards).ranks
