@@ -75,7 +75,8 @@ _KINDS = {
         "time (s)",
         "viridis_r",
         "How long those who start in a cell take to leave, averaged over runs. Whoever never "
-        "leaves has no time: a cross marks where that is more than half of them.",
+        "leaves has no time: a cross marks where that is more than half of them. In any other "
+        "white cell, nobody starts.",
     ),
 }
 _SPAN = 8.6  # inches
@@ -100,8 +101,8 @@ def _sheet(name: str, points: list[Mapped], tables: list[pd.DataFrame]) -> Sheet
     kind, runs = _KINDS[name], [point.risk.runs[name] for point in points]
     corners = np.array([point.plan.walkable.bounds for point in points])
     aspect = float(np.max((corners[:, 3] - corners[:, 1]) / (corners[:, 2] - corners[:, 0])))
-    columns = min(len(points), 1 if aspect < 0.3 else 2 if aspect < 1 or len(points) == 4 else 3)
-    width = min(_SPAN / columns - 1, 4.2 / aspect)
+    columns = min(len(points), 1 if aspect < 0.3 else 2 if aspect < 0.5 or len(points) == 4 else 3)
+    width = min(max(_SPAN / columns - 1, 2.5), 4.2 / aspect)
     titles = [
         ": ".join(filter(None, [point.name, count(n, "run")]))
         for point, n in zip(points, runs, strict=True)

@@ -229,3 +229,6 @@ class Player {
 }
 
 if (byId("clips") && "DecompressionStream" in window) new Player(JSON.parse(byId("clips").textContent)).start();
+
+for (const frame of document.querySelectorAll(".pan")) frame.onclick = () => frame.classList.toggle("enlarged");
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));
