@@ -172,6 +172,36 @@ def calibrate(
     typer.echo(calibrating.calibrate(file, out, cores=cores, profile=profile, say=_say))
 
 
+@app.command(epilog="Example: crowdtools init my-study")
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to fill.")],
+) -> None:
+    """Start a working folder: a scenario, its template, examples, a Snakefile and a profile."""
+    from crowdtools.workflow.scaffolding import start_folder
+
+    typer.echo("\n".join(map(str, start_folder(folder))))
+    typer.echo("In that folder, run: crowdtools run hall.yaml")
+
+
+@app.command(epilog="Example: crowdtools new-style headwind")
+def new_style(name: Annotated[str, typer.Argument(help="Small letters, digits and _.")]) -> None:
+    """Start a rule of your own in C++, with its test, in styles/NAME."""
+    from crowdtools.workflow.scaffolding import start_style
+
+    typer.echo("\n".join(map(str, start_style(name, Path()))))
+    typer.echo(f"A scenario here turns it on with: styles: {{{name}: {{force: [-35, 0]}}}}")
+
+
+@app.command(epilog="Example: crowdtools schema > scenario.schema.json")
+def schema() -> None:
+    """Print the JSON Schema with which editors complete scenarios."""
+    import json
+
+    from crowdtools.scenario.json_schema import json_schema
+
+    typer.echo(json.dumps(json_schema(), indent=1))
+
+
 @app.command(epilog="Example: crowdtools doctor")
 def doctor() -> None:
     """Check versions, compiler, plugin, vector unit and MPI."""

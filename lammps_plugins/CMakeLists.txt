@@ -63,6 +63,20 @@ target_compile_definitions(crowdplugin PRIVATE LAMMPS_${lammps_sizes} MPICH_SKIP
 # Without contraction to fused multiply-adds, every kernel rounds alike.
 target_compile_options(crowdplugin PRIVATE -Wall -Wextra -Wpedantic -ffp-contract=off
                        -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+
+# `styles:` in a scenario compiles a user's fix with these, one to a line.
+set(flags -std=c++17 -O2 -shared -fPIC -ffp-contract=off -DLAMMPS_${lammps_sizes}
+          -DMPICH_SKIP_MPICXX -DOMPI_SKIP_MPICXX -DCROWD_LAMMPS_DATE=${lammps_date})
+if(LAMMPS_EXECUTABLE)
+  foreach(folder IN LISTS LAMMPS_HEADERS MPI_HEADERS)
+    list(APPEND flags "-I${folder}")
+  endforeach()
+endif()
+list(JOIN flags "\n" flags)
+file(WRITE "${CMAKE_BINARY_DIR}/style-flags.txt" "${flags}\n")
+install(FILES "${CMAKE_BINARY_DIR}/style-flags.txt" DESTINATION crowdtools/_plugin)
+install(FILES ${headers} DESTINATION crowdtools/_plugin/include)
+
 if(CROWD_WERROR)
   target_compile_options(crowdplugin PRIVATE -Werror)
 endif()

@@ -4,11 +4,13 @@ import hashlib
 import re
 import traceback
 from collections.abc import Callable
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from crowdtools.engine.overrides import check_overrides
 from crowdtools.errors import InputError
 from crowdtools.installation import TEMPLATES
 from crowdtools.scenario.crowd import Direction
@@ -35,6 +37,7 @@ class Deck:
             auto_reload=False,
         )
         self._environment.filters["comment"] = comment
+        self._environment.filters["words"] = words
         self._values = scenario.settings() | {
             "groups": _groups(scenario, ways),
             "sources": scenario.panic.sources if scenario.panic else [],
@@ -43,6 +46,8 @@ class Deck:
     def render(self, *, seed: int, dump: bool) -> str:
         try:
             template = self._environment.get_template(self._name)
+            if self._name != BUNDLED:
+                check_overrides(self._environment, self._name)
             return template.render(self._values, seed=seed, dump=dump)
         except jinja2.TemplateSyntaxError as error:
             raise InputError(f"{error.filename}, line {error.lineno}: {error.message}") from None
@@ -59,11 +64,27 @@ class Deck:
     def digest(self) -> str:
         """Changes whenever the deck of some run would."""
         decks = [self.render(seed=0, dump=dump) for dump in (False, True)]
-        return hashlib.sha256(repr((decks, self._loader.sources)).encode()).hexdigest()
+        return hashlib.sha256(
+            repr(decks + list(self._loader.sources.values())).encode()
+        ).hexdigest()
+
+    def origin_of(self, error: str) -> str | None:
+        """The line of the user's template that most resembles the one LAMMPS stopped at."""
+        stopped = re.search(r"^Last (?:input line|command): (.*)", error, re.M)
+        lines = {
+            " ".join(line.split()): (path, number)
+            for path, text in self._loader.sources.items()
+            for number, line in enumerate(text.split("\n"), start=1)
+        }
+        for line in get_close_matches(" ".join(stopped[1].split()), lines, n=1) if stopped else []:
+            path, number = lines[line]
+            if not Path(path).is_relative_to(TEMPLATES / "decks"):
+                return f"{path}, line {number}"
+        return None
 
     def _place_of(self, error: Exception) -> str:
         frames = traceback.extract_tb(error.__traceback__)
-        inside = [frame for frame in frames if frame.filename in self._loader.files]
+        inside = [frame for frame in frames if frame.filename in self._loader.sources]
         return f"{inside[-1].filename}, line {inside[-1].lineno}" if inside else "template"
 
 
@@ -72,22 +93,28 @@ def comment(text: Any) -> str:
     return re.sub(r"[^A-Za-z0-9 _.,:()/+-]", "?", str(text))
 
 
+def words(value: Any) -> str:
+    """A number, a word or a list of numbers, with whole numbers written as such."""
+    if isinstance(value, list):
+        return " ".join(map(words, value))
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
 class _Loader(jinja2.BaseLoader):
     """Looks among the bundled decks first, so that a user's file may share the name it extends."""
 
     def __init__(self, folder: Path) -> None:
         self.folders = [TEMPLATES / "decks", folder]
-        self.files: set[str] = set()
-        self.sources: list[str] = []
+        self.sources: dict[str, str] = {}
 
     def get_source(
         self, environment: jinja2.Environment, template: str
     ) -> tuple[str, str, Callable[[], bool]]:
         for folder in self.folders:
             if (path := folder / template).is_file():
-                self.files.add(str(path))
-                self.sources.append(read_text(path, max_bytes=_MAX_BYTES))
-                return self.sources[-1], str(path), lambda: True
+                if str(path) not in self.sources:
+                    self.sources[str(path)] = read_text(path, max_bytes=_MAX_BYTES)
+                return self.sources[str(path)], str(path), lambda: True
         raise jinja2.TemplateNotFound(template)
 
 

@@ -3,7 +3,6 @@
 import os
 import platform
 import re
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ from crowdtools.engine.build import LAUNCHER, OWN_BUILD, own_build, plugin_path,
 from crowdtools.engine.launch import run_deck
 from crowdtools.engine.log import LOG
 from crowdtools.engine.simulation import Simulation
+from crowdtools.engine.styles import compiler
 from crowdtools.scenario.scenario import SocialForce
 
 _REINSTALL = "Run `make setup` in the checkout, or install crowdtools again with pip."
@@ -66,11 +66,7 @@ def _tried(subject: str, state: Callable[[], str], remedy: str) -> Finding:
 
 
 def _compiler() -> str:
-    names = [os.environ["CXX"]] if os.getenv("CXX") else ["c++", "g++", "clang++"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        raise FileNotFoundError(f"{' or '.join(names)} not found")
-    return subprocess.check_output([path, "--version"], text=True).splitlines()[0]
+    return subprocess.check_output([*compiler(), "--version"], text=True).splitlines()[0]
 
 
 def _trial_run(*, ranks: int) -> str:

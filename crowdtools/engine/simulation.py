@@ -11,6 +11,7 @@ from crowdtools.engine.build import versions
 from crowdtools.engine.deck import Deck
 from crowdtools.engine.inputs import exits_text, people_data, walls_text, ways_text
 from crowdtools.engine.launch import DECK
+from crowdtools.engine.styles import Style
 from crowdtools.errors import InputError
 from crowdtools.scenario.geometry import Geometry
 from crowdtools.scenario.scenario import SocialForce
@@ -42,6 +43,7 @@ class Simulation:
             scenario.crowd, self.venue, duration=scenario.duration, areas=areas
         )
         self.deck = Deck(scenario, self._ways, folder)
+        self._styles = [Style.beside(folder, name) for name in scenario.styles]
         routes = [route for own in self._ways for route in own.routes if not route.is_straight]
         self._fields = {route.file_name: route for route in routes}
         self._stored: set[Path] = set()
@@ -64,6 +66,7 @@ class Simulation:
             self.venue.digest,
             self.deck.digest(),
             ways_text(self._ways, PurePath()),
+            [style.file_name for style in self._styles],
             versions(),
         ]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
@@ -72,6 +75,8 @@ class Simulation:
         """Places the people once, to see that they fit, and gives what the user should know."""
         doubts = [doubt for own in self._ways for doubt in own.check()]
         self.placement.people(seed)
+        for style in self._styles:
+            style.build()
         aimless = [
             f"crowd.{name}: has no goal and there is no exit, so these people only stand."
             for name, group in self.scenario.crowd.items()
@@ -88,12 +93,14 @@ class Simulation:
     ) -> People:
         """Writes the deck and all that it reads.
 
-        `fields` is where runs share their way fields, as seen from `folder`: by default, in it.
+        `fields` is where runs share way fields and styles, seen from `folder`; by default in it.
         """
         fields = fields or PurePath()
         if (shared := (folder / fields).resolve()) not in self._stored:
             for route in self._fields.values():
                 route.store(shared)
+            for style in self._styles:
+                style.store(shared)
             if fields.parts:
                 self._stored.add(shared)
         people = self.placement.people(seed)
@@ -105,6 +112,8 @@ class Simulation:
         }
         if any(own.routes for own in self._ways):
             files["ways.txt"] = ways_text(self._ways, fields)
+        if self._styles:
+            files["styles.lammps"] = "".join(style.commands(fields) for style in self._styles)
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")
         return people

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from crowdtools.scenario.fields import (
     NonNegative,
@@ -13,6 +13,7 @@ from crowdtools.scenario.fields import (
     Text,
     Whole,
     form,
+    one_or_more,
     told_by,
 )
 from crowdtools.scenario.geometry import Moment, Shape, Spot
@@ -35,11 +36,7 @@ class Direction(Section):
         return direction
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-ExitNames = Annotated[list[Text], Field(min_length=1), BeforeValidator(_listed)]
+ExitNames = Annotated[list[Text], Field(min_length=1), one_or_more(str)]
 Goal = Annotated[
     Annotated[ExitNames, form("exits")] | Annotated[Direction, form("direction")],
     told_by(lambda value: "direction" if isinstance(value, dict | Direction) else "exits"),

@@ -5,7 +5,14 @@ from difflib import get_close_matches
 from typing import Any
 
 # Under these, any name is a valid key, so a misspelt one would quietly add something new.
-_NAMED = [["crowd"], ["params"], ["geometry", "exits"], ["measure", "lines"], ["measure", "areas"]]
+_NAMED = [
+    ["crowd"],
+    ["params"],
+    ["styles"],
+    ["geometry", "exits"],
+    ["measure", "lines"],
+    ["measure", "areas"],
+]
 
 
 class NoSuchKeyError(Exception):

@@ -37,6 +37,15 @@ def told_by(choose: Callable[[Any], str]) -> Discriminator:
     return Discriminator(tag)
 
 
+def one_or_more(item: Any) -> BeforeValidator:
+    """Lets a list of one `item` be written without its brackets."""
+
+    def listed(value: Any) -> Any:
+        return value if isinstance(value, list) else [value]
+
+    return BeforeValidator(listed, json_schema_input_type=item | list[item])
+
+
 def _as_text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 

@@ -1,14 +1,10 @@
 """The keys under `figures` and `findings`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, model_validator
+from pydantic import AfterValidator, Field, JsonValue, model_validator
 
-from crowdtools.scenario.fields import NonNegative, Number, Positive, Section, Text
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
+from crowdtools.scenario.fields import NonNegative, Number, Positive, Section, Text, one_or_more
 
 
 def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
@@ -19,8 +15,8 @@ def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
 
 Where = dict[str, JsonValue]
 Span = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
-Names = Annotated[list[str], Field(max_length=6), BeforeValidator(_listed)]
-Times = Annotated[list[NonNegative], Field(max_length=12), BeforeValidator(_listed)]
+Names = Annotated[list[str], Field(max_length=6), one_or_more(str)]
+Times = Annotated[list[NonNegative], Field(max_length=12), one_or_more(float)]
 Statistic = Literal["mean", "deviation", "p95"]
 
 # For each kind of figure, the keys that it needs and those that it may have.

@@ -16,6 +16,15 @@ FORMAT = 1
 MAX_RUNS = 1_000_000
 MAX_FRAMES = 1_000_000
 
+STYLE_NAME = r"^[a-z][a-z0-9_]{0,40}$"
+Word = Annotated[str, Field(pattern=r"^[A-Za-z0-9_./+-]+$")]
+StyleValue = Annotated[
+    Annotated[Word, form("word")]
+    | Annotated[Number, form("number")]
+    | Annotated[list[Number], form("numbers")],
+    told_by(lambda value: {str: "word", list: "numbers"}.get(type(value), "number")),
+]
+
 Replicates = Annotated[Whole, Field(ge=1, le=MAX_RUNS)]
 Keep = Literal["all", "first", "none"]
 Grid = dict[str, Annotated[list[JsonValue], Field(min_length=1)]]
@@ -77,7 +86,9 @@ class Scenario(Header):
     """A name for this point, to sweep beside keys whose values are too long to read in a table."""
     output: Kept = Kept()
 
-    @field_validator("measure", "output", "params", "lattice", mode="before", check_fields=False)
+    @field_validator(
+        "measure", "output", "params", "styles", "lattice", mode="before", check_fields=False
+    )
     @classmethod
     def _may_be_empty(cls, keys: Any) -> Any:
         return {} if keys is None else keys
@@ -121,6 +132,9 @@ class SocialForce(Scenario):
     """A Jinja deck beside the scenario, which may extend the bundled one. It is code."""
     params: dict[str, JsonValue] = {}
     """Free values for that template."""
+    styles: dict[Annotated[str, Field(pattern=STYLE_NAME)], dict[Word, StyleValue]] = {}
+    """By name, fixes of your own from `styles/NAME/` beside the scenario, each with its keywords
+    and their values. They are code."""
 
     @model_validator(mode="before")
     @classmethod

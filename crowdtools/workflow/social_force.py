@@ -7,7 +7,9 @@ from pathlib import Path, PurePath
 from crowdtools.engine.build import versions
 from crowdtools.engine.checkpoint import seconds_between_checkpoints
 from crowdtools.engine.launch import run_deck
+from crowdtools.engine.log import Log
 from crowdtools.engine.simulation import Simulation
+from crowdtools.errors import RunError
 from crowdtools.scenario.scenario import SocialForce
 from crowdtools.venue.placement import People
 from crowdtools.workflow.plan import Run
@@ -20,7 +22,7 @@ from crowdtools.workflow.store import DUMP, Outcome
 _REVISION = 2
 
 # From the folder of a run, so that the results can be moved as a whole.
-_FIELDS = PurePath("..", "..", "ways")
+_SHARED = PurePath("..", "..", "shared")
 
 _SECONDS_PER_PERSON_AND_STEP = 4e-8
 _SECONDS_PER_ROW = 2e-6
@@ -62,11 +64,20 @@ class SocialForceRunner:
 
         folder = make_folder()
         dump = run.keep or self.measures_frames
-        people = self.write(folder, seed=run.seed, dump=dump, fields=_FIELDS)
-        # A user's own fixes may hold state that a restart file lacks.
-        between = 0 if self.scenario.template else seconds_between_checkpoints()
-        log = run_deck(folder, ranks=ranks, checkpoint_seconds=between)
+        people = self.write(folder, seed=run.seed, dump=dump, fields=_SHARED)
+        log = self._run(folder, ranks)
         outcome = measure_run(folder, self.scenario, self.simulation.venue, people, log)
         if not run.keep:
             (folder / DUMP).unlink(missing_ok=True)
         return outcome
+
+    def _run(self, folder: Path, ranks: int) -> Log:
+        # A user's own fixes may hold state that a restart file lacks.
+        has_own_code = self.scenario.template or self.scenario.styles
+        seconds = 0 if has_own_code else seconds_between_checkpoints()
+        try:
+            return run_deck(folder, ranks=ranks, checkpoint_seconds=seconds)
+        except RunError as error:
+            if origin := self.simulation.deck.origin_of(str(error)):
+                raise RunError(f"{error}\nThat line comes from {origin}.") from None
+            raise
