@@ -2,6 +2,8 @@
 # test      lint, types and tests
 # validate  the long statistical runs, and the page of the docs that holds their results
 # bench     the speed table of the docs
+# docs      the manual, in build/manual
+# sanitize  the plugin's tests under AddressSanitizer and UndefinedBehaviorSanitizer
 # setup     make .venv and build the plugin; every other target does that first
 
 PYTHON ?= python3
@@ -10,20 +12,31 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c const
 PLUGIN := $(wildcard lammps_plugins/*)
 CXX_FILES := $(wildcard lammps_plugins/*.cpp lammps_plugins/*.h)
 
-.PHONY: demo test lint validate bench setup
+.PHONY: demo test lint manual docs sanitize validate bench setup
 
 demo: setup
 	$(BIN)/crowdtools run san-fermin --out results/demo --set replicates=4
 	$(BIN)/crowdtools run turin --out results/demo --set replicates=2 --set panic.radius=2
 
-test: lint
+test: lint manual
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.test setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+manual: .venv/.test setup
+	$(BIN)/mkdocs build --strict
+
+docs: .venv/.test setup
+	$(BIN)/python docs/keys_page.py
+	$(MAKE) manual
+
+sanitize: .venv/.test setup
+	.ci/sanitize
 
 validate: .venv/.test setup
 	$(BIN)/python -m crowdtools.workflow.validating

@@ -59,25 +59,42 @@ def events_of(trajectory: Trajectory) -> pd.DataFrame:
 
 def of_kind(events: pd.DataFrame, *kinds: str) -> pd.DataFrame:
     """The events of these kinds, in order of time."""
-    need_columns(events, EVENT_COLUMNS, measure="A measure of events")
-    chosen = events[events["event"].isin(kinds)]
-    return chosen.astype({"time": float, "x": float, "y": float}).sort_values(
-        "time", kind="stable", ignore_index=True
-    )
+    return _taken(events, _rows_of(events, kinds))
 
 
 def spells(events: pd.DataFrame, *, begin: str, end: Sequence[str]) -> pd.DataFrame:
     """Each `begin` event with `until` (s; infinite if it never ends) and `ended_by`."""
-    rows = _in_order(of_kind(events, begin, *end), by=["id", "time"])
-    begins = rows["event"] == begin
-    repeated = begins & begins.shift(fill_value=False) & rows["id"].duplicated()
+    rows = _rows_of(events, [begin, *end])
+    person, kind = events["id"].to_numpy(), np.asarray(events["event"], dtype=object)
+    time = events["time"].to_numpy(dtype=float)
+    rank = [_ORDER.get(name, len(_ORDER)) for name in kind[rows]]
+    rows = rows[np.lexsort((rank, time[rows], person[rows]))]
+    begins, repeated = kind[rows] == begin, np.zeros(len(rows), dtype=bool)
+    repeated[1:] = begins[1:] & begins[:-1] & (person[rows[1:]] == person[rows[:-1]])
     rows = rows[~repeated]
-    followed = rows["id"].duplicated(keep="last")
-    rows = rows.assign(
-        until=rows["time"].shift(-1).where(followed, np.inf),
-        ended_by=rows["event"].shift(-1).where(followed),
-    )
-    return rows[rows["event"] == begin].sort_values("time", kind="stable", ignore_index=True)
+    following = np.roll(rows, -1)
+    followed = (person[following] == person[rows]) & (np.arange(len(rows)) < len(rows) - 1)
+    chosen = np.flatnonzero(kind[rows] == begin)
+    chosen = chosen[np.argsort(time[rows[chosen]], kind="stable")]
+    found = _taken(events, rows[chosen])
+    found["until"] = np.where(followed, time[following], np.inf)[chosen]
+    ends = np.where(followed, following, -1)[chosen]
+    found["ended_by"] = events["event"].array.take(ends, allow_fill=True)
+    return found
+
+
+def _rows_of(events: pd.DataFrame, kinds: Sequence[str]) -> Integers:
+    """In numpy, since every run of an ensemble comes here often and pandas takes ms for a step."""
+    need_columns(events, EVENT_COLUMNS, measure="A measure of events")
+    rows = np.flatnonzero(events["event"].array.isin(kinds))
+    return rows[np.argsort(events["time"].to_numpy(dtype=float)[rows], kind="stable")]
+
+
+def _taken(events: pd.DataFrame, rows: Integers) -> pd.DataFrame:
+    taken = events.take(rows)
+    taken.index = pd.RangeIndex(len(rows))
+    others = {name: float for name in ("time", "x", "y") if taken[name].dtype != float}
+    return taken.astype(others) if others else taken
 
 
 def count_by(instants: pd.Series, times: Floats) -> Integers:

@@ -77,11 +77,11 @@ def _shown(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for inner in get_args(annotation):
-        yield from _sections_in(inner)
+        yield from sections_in(inner)
 
 
 def _keys_at(schema: type[BaseModel], location: Location) -> list[str]:
@@ -90,7 +90,7 @@ def _keys_at(schema: type[BaseModel], location: Location) -> list[str]:
     for step in location:
         fields = [s.model_fields[str(step)] for s in sections if step in s.model_fields]
         if fields and not names_next:
-            sections = [inner for field in fields for inner in _sections_in(field.annotation)]
+            sections = [inner for field in fields for inner in sections_in(field.annotation)]
             names_next = any(getattr(f.annotation, "__origin__", None) is dict for f in fields)
         else:
             names_next = False

@@ -1,0 +1,77 @@
+"""Writes keys.md from the schema. `make docs` runs it."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from crowdtools.scenario.laws import Law
+from crowdtools.scenario.mistakes import sections_in
+from crowdtools.scenario.scenario import MAX_FRAMES, MAX_RUNS, MODELS, Header
+from crowdtools.scenario.study import MAX_POINTS
+from crowdtools.scenario.yaml_text import MAX_BYTES, MAX_DEPTH, MAX_VALUES
+
+PAGE = Path(__file__).with_name("keys.md")
+
+_OPENING = f"""\
+# Scenario keys
+
+This page is made from the schema. A scenario is YAML 1.2, so `1e-3` is a number and `no` is text. It
+may be in any Unicode encoding. An unknown key is an error. For completion in an editor, save the
+output of `crowdtools schema` and name it in the scenario's first line, as `crowdtools init` does.
+
+A dotted key, in a sweep or after `--set`, may count into a list from 0: `falls.alone.2`. `--set` takes
+its key out of the sweep.
+
+The limits are {MAX_BYTES // 10**6} MB, {MAX_VALUES:,} values with aliases written out, \
+{MAX_DEPTH} levels of nesting, {MAX_POINTS:,} points,
+{MAX_RUNS:,} runs, and {MAX_FRAMES:,} frames in a run.
+"""
+
+
+def keys_of(section: type[BaseModel], above: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every dotted key. NAME stands for a name of the user's choice."""
+    for name, field in section.model_fields.items():
+        key = above + (field.alias or name)
+        yield key, field
+        named = ".NAME" if get_origin(field.annotation) is dict else ""
+        for inner in dict.fromkeys(sections_in(field.annotation)):
+            if inner is not Law:
+                yield from keys_of(inner, f"{key}{named}.")
+
+
+def _choices(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for inner in get_args(annotation) for choice in _choices(inner)]
+
+
+def _row(key: str, field: FieldInfo) -> str:
+    inner = next(sections_in(field.annotation), None)
+    text = " ".join((field.description or (inner and inner.__doc__) or "").split())
+    if len(choices := _choices(field.annotation)) > 1:
+        text += f" One of {', '.join(f'`{choice}`' for choice in choices)}."
+    is_shown = isinstance(field.default, str | int | float | tuple)
+    default = f"`{json.dumps(field.default).strip(chr(34))}`" if is_shown else ""
+    return f"| `{key}` | {default} | {text.replace('|', '&#124;')} |"
+
+
+def _table(title: str, keys: Iterator[tuple[str, FieldInfo]]) -> str:
+    rows = "\n".join(dict.fromkeys(_row(key, field) for key, field in keys))
+    return f"\n## {title}\n\n| key | default | |\n|---|---|---|\n{rows}\n"
+
+
+def page() -> str:
+    parts = [_OPENING, _table("Every study", keys_of(Header))]
+    for model, schema in MODELS.items():
+        own = (pair for pair in keys_of(schema) if pair[0].split(".")[0] not in Header.model_fields)
+        parts.append(_table(f"`model: {model}`", own))
+    parts.append(_table("A law, in place of a number", keys_of(Law)))
+    return "".join(parts)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
