@@ -219,7 +219,8 @@ def doctor() -> None:
 def main() -> None:
     # Runs are the unit of parallel work, and idle threads of numpy's would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in signal.SIGINT, signal.SIGTERM:
+        signal.signal(stop, signal.default_int_handler)
     warnings.showwarning = _say
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
     try:
