@@ -16,6 +16,7 @@ from crowdtools.engine.build import LAUNCHER, file_in_wheel, launcher, own_build
 from crowdtools.engine.checkpoint import run_in_stretches
 from crowdtools.engine.log import LOG, Log, error_in, read_log
 from crowdtools.errors import RunError
+from crowdtools.installation import plugin_folder
 from crowdtools.lifetime import end_with
 
 DECK = "in.lammps"
@@ -146,4 +147,6 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
 
 
 def _before(variable: str, folder: Path) -> str:
-    return os.pathsep.join(filter(None, [str(folder), os.getenv(variable)]))
+    """The wheel's plugin is left out of the rest, so that it never stands in for another."""
+    rest = os.getenv(variable, "").split(os.pathsep)
+    return os.pathsep.join([str(folder), *(p for p in rest if p not in ("", plugin_folder()))])
