@@ -1,0 +1,47 @@
+format: 1
+title: "A club: a wider door, or a second exit?"
+description: >-
+  400 guests leave a club after an alarm, while panic spreads from beside the stage. Its one door is
+  1.2 m wide, and there is money for 1.2 m more. Should that widen the door, or open the side wall?
+  Trust the order of the variants, and where queues and loads arise. Do not trust the seconds, the
+  newtons or the number who fall: the forces are not fitted to a crowd in fear, the load at which
+  people fall is a guess, and everyone knows the plan and leaves alone.
+seed: 1
+replicates: 4
+duration: 400
+geometry:
+  walkable: ../../data/venues/club.geojson
+  exits:
+    main: [[28, 6.9], [28, 8.1]]
+    side: null
+crowd:
+  guests:
+    area: floor
+    count: 400
+    choice: quickest
+    desired_speed: {mean: 1.34, sd: 0.26, min: 0.6, max: 2}
+    delay: {min: 0, max: 10}
+forces: {preset: dorso, body: 1.2e5}
+falls: {trips: false, crush: {}, rise: 5}
+panic: {contagion: 0.05, source: [5, 7.5], flee: exit, speed: [1.3, 4], calm_speed: 1.5}
+measure:
+  areas: {foyer: [[22, 4], [28, 4], [28, 11], [22, 11]]}
+output: {interval: 0.5}
+sweep:
+  - variant: [as built]
+  - variant: [wider door]
+    geometry.exits.main: [[[28, 6.3], [28, 8.7]]]
+  - variant: [side exit]
+    geometry.exits.side: [[[11, 0], [12.2, 0]]]
+
+findings:
+  V1:
+    claim: Either change empties the club sooner.
+    where: {variant: [wider door, side exit]}
+    checks:
+      - {measure: t80, below: {variant: as built}}
+  V2:
+    claim: Either change lowers the greatest load on anyone.
+    where: {variant: [wider door, side exit]}
+    checks:
+      - {measure: peak_load, below: {variant: as built}}
