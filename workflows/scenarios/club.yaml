@@ -7,12 +7,12 @@ description: >-
   newtons or the number who fall: the forces are not fitted to a crowd in fear, the load at which
   people fall is a guess, and everyone knows the plan and leaves alone.
 seed: 1
-replicates: 4
-duration: 400
+replicates: 3
+duration: 120
 geometry:
   walkable: ../../data/venues/club.geojson
   exits:
-    main: [[28, 6.9], [28, 8.1]]
+    main: &door [[28, 6.9], [28, 8.1]]
     side: null
 crowd:
   guests:
@@ -22,10 +22,8 @@ crowd:
     desired_speed: {mean: 1.34, sd: 0.26, min: 0.6, max: 2}
     delay: {min: 0, max: 10}
 forces: {preset: dorso, body: 1.2e5}
-falls: {trips: false, crush: {}, rise: 5}
+falls: {trips: false, crush: {}}
 panic: {contagion: 0.05, source: [5, 7.5], flee: exit, speed: [1.3, 4], calm_speed: 1.5}
-measure:
-  areas: {foyer: [[22, 4], [28, 4], [28, 11], [22, 11]]}
 output: {interval: 0.5}
 sweep:
   - variant: [as built]
@@ -34,14 +32,25 @@ sweep:
   - variant: [side exit]
     geometry.exits.side: [[[11, 0], [12.2, 0]]]
 
+figures:
+  variants: {kind: sweep, title: The variants, measure: [t80, fallen, peak_load], along: variant}
+  evacuation: {kind: curves, title: Evacuation, measure: [exited, in_panic]}
+  snapshots: {kind: snapshots, times: [5, 15, 25]}
+
 findings:
   V1:
     claim: Either change empties the club sooner.
-    where: {variant: [wider door, side exit]}
+    where: &changed {variant: [wider door, side exit]}
     checks:
-      - {measure: t80, below: {variant: as built}}
+      - measure: t80
+        below: &as_built {variant: as built, geometry.exits.main: [*door], geometry.exits.side: null}
   V2:
-    claim: Either change lowers the greatest load on anyone.
-    where: {variant: [wider door, side exit]}
+    claim: With either change, fewer people fall under load.
+    where: *changed
     checks:
-      - {measure: peak_load, below: {variant: as built}}
+      - {measure: fallen, below: *as_built}
+  V3:
+    claim: Either change lowers the greatest load on anyone.
+    where: *changed
+    checks:
+      - {measure: peak_load, below: *as_built}
