@@ -16,6 +16,8 @@ namespace crowd {
 // Seconds for which a desired velocity is kept, and a direction from a route, which costs more to
 // find. Both are far less than it takes to turn.
 constexpr double WISH_KEPT = 0.01, WAY_KEPT = 0.1;
+// Far from the next bend a direction is kept for longer: for this share of the way there.
+constexpr double STRAIGHT_KEPT = 0.125, LONGEST_WAY_KEPT = 0.5;
 
 FixCrowdDesire::FixCrowdDesire(LAMMPS *lmp, int narg, char **arg)
     : FixCrowd(lmp, narg, arg), goals(atom->ntypes + 1)
@@ -83,6 +85,7 @@ void FixCrowdDesire::init()
   if (last_routed_exit >= 0) {
     ways_x.find(lmp, "way_x");
     ways_y.find(lmp, "way_y");
+    way_ends.find(lmp, "way_end");
     choices.find(lmp, "choice");
   }
   // So that the desired speed follows the decay of panic to a thousandth.
@@ -149,11 +152,16 @@ void FixCrowdDesire::find_ways(bool for_everyone)
 {
   const People people = crowd();
   double *const way_x = ways_x.values(), *const way_y = ways_y.values();
+  double *const way_end = way_ends.values();
+  const double now = clock->now();
   for (int i = 0; i < people.own; ++i) {
-    if (!for_everyone && (way_x[i] != 0 || way_y[i] != 0)) continue;
+    const bool is_due = for_everyone && way_end[i] < now + WAY_KEPT + INSTANT;
+    if (!is_due && (way_x[i] != 0 || way_y[i] != 0)) continue;
     if (!walks(people.state[i]) || goals[people.type[i]].routes.empty()) continue;
-    const Vec direction = bearing(people, i).direction;
-    way_x[i] = direction.x, way_y[i] = direction.y;
+    const Bearing way = bearing(people, i);
+    const double speed = std::max({wish(people, i).speed, length(people.v[i]), 1.0});
+    way_x[i] = way.direction.x, way_y[i] = way.direction.y;
+    way_end[i] = now + std::min(STRAIGHT_KEPT * way.straight / speed, LONGEST_WAY_KEPT);
   }
 }
 

@@ -51,7 +51,7 @@ class FixCrowdDesire : public FixCrowd {
   std::vector<Goal> goals; // by atom type
   std::map<std::string, WayField> fields;
   int last_routed_exit = -1;
-  Property<double> speeds, delays, ways_x, ways_y, wishes_x, wishes_y;
+  Property<double> speeds, delays, ways_x, ways_y, way_ends, wishes_x, wishes_y;
   Property<int> choices;
   FixCrowdExits *exits = nullptr;
   FixCrowdPanic *panic = nullptr;

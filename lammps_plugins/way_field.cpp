@@ -120,8 +120,10 @@ Bearing WayField::bearing(Vec p, double radius) const
   double distance;
   auto exit_of = [this](int patch) { return links[leads[patch].seen].exit; };
   int patch = best_patch(PATCHES, p, ON_PATCH, distance);
-  if (patch >= 0)
-    return {unit(places[leads[patch].aim].from(p, radius)), distance, exit_of(patch), true};
+  if (patch >= 0) {
+    const Vec way = places[leads[patch].aim].from(p, radius);
+    return {unit(way), distance, exit_of(patch), true, true, length(way)};
+  }
 
   Vec step;
   if (step_into_room(p, step) && (patch = best_patch(PATCHES, p + step, ON_PATCH, distance)) >= 0) {

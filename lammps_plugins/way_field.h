@@ -15,8 +15,9 @@ struct Bearing {
   Vec direction;           // a unit vector, or zero with nowhere to go
   double distance = NEVER; // m still to walk
   int exit = -1;
-  bool roomy = false; // whether a body fits all along the way
-  bool open = true;   // false while the way is yet to open
+  bool roomy = false;  // whether a body fits all along the way
+  bool open = true;    // false while the way is yet to open
+  double straight = 0; // m for which the way is known to keep its direction
 };
 
 class WayField {

@@ -16,6 +16,8 @@ ON_WALL = 0.01
 # Coordinates that differ by rounding alone must give one corner, and no slit between two walls.
 GRID = 1e-6
 _NEGLIGIBLE = 2 * GRID
+# Drawings have jogs of micrometres, whose corners would push like door posts.
+_JOG = 1e-4
 
 
 def split_walls(
@@ -56,7 +58,7 @@ def segments_of(lines: Any) -> Segments:
 def _noded(lines: list[Any]) -> Segments:
     """Split where lines meet, and joined where they only run straight on."""
     merged = shapely.line_merge(shapely.union_all(lines, grid_size=GRID))
-    straight = shapely.simplify(shapely.get_parts(merged), GRID, preserve_topology=True)
+    straight = shapely.simplify(shapely.get_parts(merged), _JOG, preserve_topology=True)
     return segments_of(shapely.normalize(shapely.multilinestrings(straight)))
 
 

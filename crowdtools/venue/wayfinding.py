@@ -44,7 +44,7 @@ class Wayfinding:
         """Where its people may be placed."""
         if not self._has_nooks:
             return self.start
-        parts = shapely.get_parts(self.start.difference(self._shut_in))
+        parts = shapely.get_parts(self.start.difference(self._reach.shut_in(self.names)))
         return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
     @cached_property
@@ -70,11 +70,12 @@ class Wayfinding:
         if not self._must_leave:
             return []
         doubts = self._check_exits()
-        key, trapped = f"crowd.{self.name}", self._trapped(self._slimmest)
+        key = f"crowd.{self.name}"
+        trapped = self._trapped(self._reach if self._has_nooks else self._slimmest)
         if self._has_nooks:
             doubts.append(
                 f"{key}: {trapped.area:.2g} m² of its area, near {place_of(trapped)}, have no way "
-                "out, so nobody is placed there."
+                f"out for a body of radius {self._reach.radius:.3g} m, so nobody is placed there."
             )
         elif not trapped.is_empty:
             who = (
@@ -138,14 +139,11 @@ class Wayfinding:
         return reach_of(self.venue, bounds(self.group.radius)[0])
 
     @cached_property
-    def _shut_in(self) -> Any:
-        return self._slimmest.shut_in(self.names)
-
-    @cached_property
     def _has_nooks(self) -> bool:
         if not self._must_leave or self.group.positions is not None:
             return False
-        return bool(0 < self._trapped(self._slimmest).area <= _NOOKS * self.start.area)
+        are_small = self._trapped(self._slimmest).area <= _NOOKS * self.start.area
+        return bool(are_small and self._trapped(self._reach).area > 0)
 
     def _trapped(self, reach: Reach) -> Any:
         """The part of the start that is shut in, without slivers that no body fits."""

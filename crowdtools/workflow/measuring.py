@@ -53,6 +53,7 @@ def measure_run(
         "steps": int(said.pop("steps", 0)),
         "engine_seconds": log.seconds,
         "steps_refined": int(said.pop("steps_refined", 0)),
+        "ever_fallen": int(events["id"][events["event"] == "fall"].nunique()),
         "not_entered": outside,
         "fallen_share": end["fallen"] / max(present, 1),
         "panicked_share": end["panicked"] / max(present, 1),

@@ -107,3 +107,15 @@ def test_runs_share_one_field_which_moves_with_them_and_is_mended(tmp_path):
     moved = study.rename(tmp_path / "moved")
     run_deck(moved / "b")
     assert (moved / "b" / "events.csv").read_text().count(",exit,") == 5
+
+
+def test_a_nook_that_only_the_smaller_bodies_could_leave_is_left_empty(tmp_path):
+    walls = [[[0, 1.5], [0.5, 1.5]], [[0.95, 1.5], [1.5, 1.5], [1.5, 0]]]
+    made = simulation(tmp_path, {"count": 100, "radius": {"min": 0.18, "max": 0.25}}, walls=walls)
+    assert "radius 0.25 m, so nobody is placed there" in made.check(1)[0]
+    assert not made.placement.areas["guests"].contains(shapely.Point(0.75, 0.75))
+
+
+def test_a_jog_of_micrometres_makes_no_wall(tmp_path):
+    floor = [[0, 0], [5, 0], [5, 4e-6], [10, 0], [10, 6], [0, 6]]
+    assert len(simulation(tmp_path, LEFT, walkable=floor).venue.walls) == 5

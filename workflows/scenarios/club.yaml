@@ -22,7 +22,7 @@ crowd:
     desired_speed: {mean: 1.34, sd: 0.26, min: 0.6, max: 2}
     delay: {min: 0, max: 10}
 forces: {preset: dorso, body: 1.2e5}
-falls: {trips: false, crush: {}}
+falls: {trips: false, crush: {}, rise: 5}
 panic: {contagion: 0.05, source: [5, 7.5], flee: exit, speed: [1.3, 4], calm_speed: 1.5}
 output: {interval: 0.5}
 sweep:
@@ -33,7 +33,7 @@ sweep:
     geometry.exits.side: [[[11, 0], [12.2, 0]]]
 
 figures:
-  variants: {kind: sweep, title: The variants, measure: [t80, fallen, peak_load], along: variant}
+  variants: {kind: sweep, title: The variants, measure: [t80, ever_fallen, peak_load], along: variant}
   evacuation: {kind: curves, title: Evacuation, measure: [exited, in_panic]}
   snapshots: {kind: snapshots, times: [5, 15, 25]}
 
@@ -48,7 +48,7 @@ findings:
     claim: With either change, fewer people fall under load.
     where: *changed
     checks:
-      - {measure: fallen, below: *as_built}
+      - {measure: ever_fallen, below: *as_built}
   V3:
     claim: Either change lowers the greatest load on anyone.
     where: *changed

@@ -3,6 +3,7 @@
 from crowdtools.report.figures.sheet import plain
 
 _MEASURES = {
+    "ever_fallen": "ever fallen (people)",
     "not_entered": "never entered (people)",
     "exited": "have left (people)",
     "inside": "in the room (people)",
