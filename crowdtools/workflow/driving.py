@@ -136,7 +136,8 @@ def _failure(campaign: Campaign, log: Path) -> str:
     telling = re.compile(
         r"^\S.*(Error\b|error|space|quota|too large|SLURM-job)|^\s+message: (?!None)"
     )
-    causes = [line for line in said if telling.search(line) and "Look above" not in line]
+    idle = re.compile(r"Look above|For further error details|^WorkflowError:$")
+    causes = [line for line in said if telling.search(line) and not idle.search(line)]
     lines.append("A job of the workflow failed:")
     lines += [f"  {line.strip()}" for line in list(dict.fromkeys(causes or said))[-_MOST_LINES:]]
     if shutil.disk_usage(log.parent).free < 1e6:
