@@ -43,16 +43,16 @@ def keys_of(section: type[BaseModel], above: str = "") -> Iterator[tuple[str, Fi
                 yield from keys_of(inner, f"{key}{named}.")
 
 
-def _choices(annotation: Any) -> list[Any]:
+def choices(annotation: Any) -> list[Any]:
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
-    return [choice for inner in get_args(annotation) for choice in _choices(inner)]
+    return [choice for inner in get_args(annotation) for choice in choices(inner)]
 
 
 def _row(key: str, field: FieldInfo) -> str:
     inner = next(sections_in(field.annotation), None)
     text = " ".join((field.description or (inner and inner.__doc__) or "").split())
-    if len(choices := _choices(field.annotation)) > 1:
+    if len(choices := choices(field.annotation)) > 1:
         text += f" One of {', '.join(f'`{choice}`' for choice in choices)}."
     is_shown = isinstance(field.default, str | int | float | tuple)
     default = f"`{json.dumps(field.default).strip(chr(34))}`" if is_shown else ""

@@ -1,0 +1,106 @@
+"""Everything in docs/public-surface.txt is still there."""
+
+import inspect
+import pkgutil
+import re
+
+import jinja2
+import pandas as pd
+import pytest
+import typer
+
+from crowdtools import load_trajectory
+from crowdtools.cli import app
+from crowdtools.engine.launch import open_lammps
+from crowdtools.installation import ROOT, TEMPLATES
+from crowdtools.scenario.scenario import MODELS
+from crowdtools.scenario.study import load_study
+from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.runners import runner_for
+from crowdtools.workflow.store import Store
+from crowdtools.workflow.stored import write_json
+from crowdtools.workflow.tabulating import tabulate
+from docs.keys_page import choices, keys_of
+
+LINES = (ROOT / "docs" / "public-surface.txt").read_text(encoding="utf-8").splitlines()
+
+
+def listed(kind):
+    return [line.removeprefix(f"{kind} ") for line in LINES if line.startswith(f"{kind} ")]
+
+
+def commands(_):
+    for name, command in typer.main.get_command(app).commands.items():
+        yield name
+        yield from (f"{name} {flag}" for p in command.params for flag in p.opts if flag[0] == "-")
+
+
+def keys(_):
+    for model, schema in MODELS.items():
+        for key, field in keys_of(schema):
+            yield f"{model} {key}"
+            yield from (f"{model} {key}={choice}" for choice in choices(field.annotation))
+
+
+def columns(folder):
+    """Of the tables of each model's stored scenario, run anew."""
+    for path in sorted((ROOT / "tests" / "stored" / "format-1").glob("*.yaml")):
+        study, layout = load_study(path, ["sweep={}", "replicates=1"]), Layout(folder / path.stem)
+        runner = runner_for(study.points[0].scenario, path.parent)
+        plan, store = Plan.of(study, [runner.digest], ""), Store(layout)
+        (run,) = plan.runs()
+        store.finish(run, runner.simulate(run, lambda s=store, r=run: s.working_folder(r), 1))
+        write_json(layout.plan, plan.as_json())
+        tabulate(layout)
+        tables = layout.runs_table, layout.curves_table, store.folder(run) / "events.csv"
+        yield from (f"{path.stem} {t.name} {column}" for t in tables for column in pd.read_csv(t))
+        summary = pd.read_csv(layout.summary_table)
+        yield from (f"{path.stem} summary.csv {column}" for column in summary)
+        yield from (f"{path.stem} dump {name}" for name in load_trajectory(store.folder(run)).data)
+
+
+def blocks(_):
+    for path in (TEMPLATES / "decks").iterdir():
+        tree = jinja2.Environment().parse(path.read_text())
+        yield from (f"{path.name} {block.name}" for block in tree.find_all(jinja2.nodes.Block))
+
+
+def styles(_):
+    """Each with the keywords that it names when it is given an unknown one."""
+    engine = open_lammps("-log", "none", "-nocite")
+    engine.commands_list(["region floor block 0 1 0 1 0 1", "create_box 1 floor"])
+    for kind, start in ("pair", "pair_style"), ("fix", "fix 1 all"):
+        for name in (name for name in engine.available_styles(kind) if name.startswith("crowd/")):
+            yield f"{kind} {name}"
+            with pytest.raises(Exception, match=name) as refusal:
+                engine.command(f"{start} {name} unknown")
+            known = re.findall(r"known: ([\w, ]+\w)", str(refusal.value))
+            yield from (f"{kind} {name} {word}" for word in "".join(known).split(", ") if word)
+    engine.close()
+
+
+KINDS = {"command": commands, "key": keys, "column": columns, "block": blocks, "style": styles}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nothing_has_gone(kind, tmp_path):
+    assert listed(kind)
+    assert set(listed(kind)) - set(KINDS[kind](tmp_path)) == set()
+
+
+@pytest.mark.parametrize("line", listed("python"))
+def test_a_python_name_and_its_arguments_are_there(line):
+    name, *arguments = line.split()
+    found = pkgutil.resolve_name(name)
+    if arguments:
+        parameters = inspect.signature(found).parameters
+        assert list(parameters)[: len(arguments)] == arguments
+        later = list(parameters.values())[len(arguments) :]
+        assert all(parameter.default is not parameter.empty for parameter in later)
+
+
+def test_every_line_is_of_a_known_kind():
+    assert {line.split()[0] for line in LINES if line and line[0] != "#"} == {*KINDS, "python"}
+
+

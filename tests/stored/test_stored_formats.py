@@ -1,0 +1,61 @@
+"""Scenarios and results as a release stored them. Never write these folders anew."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from crowdtools import load_trajectory
+from crowdtools.errors import InputError
+from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.planning import check_studies
+from crowdtools.workflow.reading import read_results
+from crowdtools.workflow.reporting import report
+from crowdtools.workflow.store import Store
+
+STORED = Path(__file__).parent / "format-1"
+# By model: the runs, and the people in the first frame of a kept one.
+CONTENTS = {"social-force": (4, 12), "threshold": (6, 81), "grid-escape": (3, 6), "floor-field": (3, 15)}
+
+
+@pytest.fixture(params=CONTENTS)
+def layout(request, tmp_path):
+    return Layout(shutil.copytree(STORED / "results" / request.param, tmp_path / request.param))
+
+
+def test_the_scenario_still_means_the_stored_points(layout):
+    study = check_studies([str(STORED / f"{layout.folder.name}.yaml")])[0].study
+    assert study.points == read_results(layout).points
+
+
+def test_the_results_open_whole(layout):
+    runs, people = CONTENTS[layout.folder.name]
+    results = read_results(layout)
+    assert (len(results.runs), results.missing) == (runs, [])
+    assert all(Store(layout).outcome(run) for run in Plan.read(layout.study).runs())
+    for point in range(len(results.points)):
+        (folder,) = results.kept_runs(point)
+        walk = load_trajectory(folder)
+        assert (walk.data["frame"] == 0).sum() == people
+        assert len(walk.events) > 0
+    report(layout)
+    assert "<img" in layout.report.read_text(encoding="utf-8")
+
+
+def test_a_newer_format_is_refused_and_left_alone(layout):
+    folder = read_results(layout).kept_runs(0)[0]
+    for path in layout.study, folder / "scenario.json":
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 2}))
+    for opening in lambda: read_results(layout), lambda: load_trajectory(folder):
+        with pytest.raises(InputError, match=r"has format 2.*Upgrade"):
+            opening()
+
+    before = layout.runs_table.read_bytes()
+    scenario = str(STORED / f"{layout.folder.name}.yaml")
+    command = [sys.executable, "-m", "crowdtools", "run", scenario, "--out", layout.folder.parent]
+    assert subprocess.run(command, capture_output=True).returncode == 2
+    assert layout.runs_table.read_bytes() == before
