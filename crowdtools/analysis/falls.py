@@ -8,6 +8,7 @@ from crowdtools.analysis.checks import as_times
 from crowdtools.analysis.events import ALREADY, SAME_INSTANT, count_by, of_kind, spells
 from crowdtools.analysis.neighbours import cluster_labels, pairs_within, radii_of, touching_pairs
 
+_NODES_AT_ONCE = 200_000
 _LEAST_SIZES = {"small": 1, "medium": 6, "big": 25}
 
 
@@ -33,12 +34,20 @@ def cluster_counts(
     changes = count_by(lying["time"], when) + count_by(lying["until"], when)
     _, distinct, same_as = np.unique(changes, return_index=True, return_inverse=True)
     counts = np.zeros((len(distinct), len(_LEAST_SIZES)), dtype=np.int64)
-    for row, time in enumerate(when[distinct] + SAME_INSTANT):
+    # Several times share one graph, with a node for each person at each: a call costs milliseconds.
+    together = max(_NODES_AT_ONCE // max(len(lying), 1), 1)
+    for first in range(0, len(distinct) if len(lying) else 0, together):
+        time = when[distinct[first : first + together], None] + SAME_INSTANT
         down = (fell <= time) & (time < rose)
-        if down.any():
-            joined = down[i] & down[j]
-            sizes = np.bincount(cluster_labels(i[joined], j[joined], count=len(down))[down])
-            counts[row] = np.histogram(sizes, [*_LEAST_SIZES.values(), np.inf])[0]
+        row, pair = np.nonzero(down[:, i] & down[:, j])
+        labels = cluster_labels(
+            row * len(lying) + i[pair], row * len(lying) + j[pair], count=down.size
+        )
+        sizes = np.bincount(labels, weights=down.ravel())
+        row_of = np.zeros(len(sizes), dtype=np.int64)
+        row_of[labels] = np.arange(down.size) // len(lying)
+        kind = np.searchsorted(list(_LEAST_SIZES.values()), sizes, side="right") - 1
+        np.add.at(counts, (first + row_of[sizes > 0], kind[sizes > 0]), 1)
     return pd.DataFrame({"time": when, **dict(zip(_LEAST_SIZES, counts[same_as].T, strict=True))})
 
 
