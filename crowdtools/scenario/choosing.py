@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from crowdtools.errors import TooFewEventsError
@@ -46,13 +47,30 @@ class Sweep:
         return chosen
 
     def varying(self, points: Sequence[int], *, but: Iterable[str | None] = ()) -> list[str]:
-        """The swept keys that tell these points apart, leaving out some and those around them."""
+        """The swept keys that tell these points apart, leaving out some and those around them.
+
+        `variant` stands for the keys that it names, unless one of those is to be left out.
+        """
         left_out = [f"{key}." for key in but if key]
+        is_split = any(f"{key}.".startswith(o) for key in self._named for o in left_out)
+        unsaid = ["variant"] if is_split else self._named
         return [
             key
             for key in self.keys
-            if not any(f"{key}.".startswith(o) or o.startswith(f"{key}.") for o in left_out)
+            if key not in unsaid
+            and not any(f"{key}.".startswith(o) or o.startswith(f"{key}.") for o in left_out)
             and len({self._identity(point, [key]) for point in points}) > 1
+        ]
+
+    @cached_property
+    def _named(self) -> list[str]:
+        """The swept keys whose values follow from `variant`."""
+        everyone = range(len(self.points))
+        count = len(self.grouped(everyone, ["variant"]))
+        return [
+            key
+            for key in self.keys
+            if key != "variant" and 1 < count == len(self.grouped(everyone, ["variant", key]))
         ]
 
     def grouped(self, points: Sequence[int], keys: Sequence[str]) -> list[list[int]]:

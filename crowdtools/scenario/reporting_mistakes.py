@@ -17,6 +17,7 @@ MEASURES = {
     "social-force": """people exited fallen panicked largest_avalanche clusters_small
         clusters_medium clusters_big t80 t100 peak_load stalled timestep steps engine_seconds
         steps_refined fallen_share panicked_share near_fallen_share branching straggle asymmetry
+        branching_overall
         t_over_80 exit_delay_median exit_delay_longest not_entered ever_fallen""",
     "threshold": "full_panic stressed_fraction steps",
     "grid-escape": "steps capped exited squareness",

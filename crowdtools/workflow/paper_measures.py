@@ -1,6 +1,7 @@
 """The columns of runs.csv that the papers' findings rest on."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -40,12 +41,15 @@ def paper_measures(
 
 
 def _spread(events: pd.DataFrame, screen: tuple[float, float] | None) -> dict[str, Any]:
-    try:
+    measures: dict[str, Any] = dict.fromkeys(
+        ["branching", "straggle", "asymmetry", "branching_overall"]
+    )
+    with suppress(TooFewEventsError):
+        measures["branching_overall"] = spread_shape(events, screen=(1, 0), cases=None).branching
         shape = spread_shape(events, screen=screen or (1, 0))
-    except TooFewEventsError:
-        return dict.fromkeys(["branching", "straggle", "asymmetry"])
-    asymmetry = shape.asymmetry if screen else None
-    return {"branching": shape.branching, "straggle": shape.straggle, "asymmetry": asymmetry}
+        measures |= {"branching": shape.branching, "straggle": shape.straggle}
+        measures["asymmetry"] = shape.asymmetry if screen else None
+    return measures
 
 
 def _leaving(exits: pd.DataFrame, people: int) -> dict[str, Any]:

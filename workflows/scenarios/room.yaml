@@ -4,7 +4,7 @@ description: >-
   225 people leave a room of 20 m by 20 m by a door of 0.92 m, after Sticco, Frank and Dorso,
   arXiv 2003.02890. The published time is that of exit number 181.
 seed: 1
-replicates: 2
+replicates: 4
 paper_replicates: 20
 duration: 200
 geometry:

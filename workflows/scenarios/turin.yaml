@@ -56,11 +56,12 @@ figures:
     panels: panic.radius
   shape:
     kind: sweep
-    title: The shape of the first 50 cases
+    title: The shape of the spread
     caption: >-
-      A round spread has a branching of 0 and a straggle of 0.354. The asymmetry is above 0 when
-      the cases lie on the side away from the screen. Runs with fewer cases are left out.
-    measure: [branching, straggle, asymmetry]
+      Three panels are of the first 50 cases, and the last of all cases, which for a spread that
+      fills the square gives the square's shape. A round spread has a branching of 0 and a straggle
+      of 0.354. The asymmetry is above 0 when the cases lie on the side away from the screen.
+    measure: [branching, straggle, asymmetry, branching_overall]
     along: panic.contagion
     where: {panic.radius: 2}
   estimates:

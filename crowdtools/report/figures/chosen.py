@@ -70,14 +70,16 @@ class Ensemble:
             unit = key_unit(key) if self.sweep.is_numeric([point], key) else ""
             unit = "" if "," in unit or unit == key.rpartition(".")[2] else unit
             short = self.sweep.short(key).replace("_", " ")
+            short = "" if key == "variant" else short
             return f"{short} {self.sweep.label(point, key)} {unit}".strip()
 
         return ", ".join(map(said, keys))
 
     def fixed(self, points: Sequence[int]) -> str:
         """A sentence with the swept keys that these points share, if there are any."""
-        varying = self.sweep.varying(points)
-        keys = [key for key in self.sweep.keys if key not in varying]
+        sweep = self.sweep
+        swept = sweep.varying(range(len(sweep.points)))
+        keys = [key for key in swept if len(sweep.grouped(points, [key])) == 1]
         return f" At {self.name(points[0], keys)}." if keys else ""
 
     def arrange(self, figure: Figure, points: list[int]) -> tuple[list[Panel], str]:

@@ -31,6 +31,7 @@ _MEASURES = {
     "steps": "length of the run (steps)",
     "exit_delay_median": "median delay between exits (s)",
     "exit_delay_longest": "longest delay between exits (s)",
+    "branching_overall": "branching of all cases (no unit)",
     "timestep": "time step (s)",
     "engine_seconds": "engine time (s)",
     **{name: f"{name} (no unit)" for name in ("branching", "straggle", "asymmetry", "squareness")},
