@@ -116,7 +116,7 @@ class _Judge:
         least = 2 if check.statistic == "deviation" else 1
         if len(values) < least:
             at = self._at(point, self.sweep.keys)
-            raise TooFewEventsError(f"Only {len(values)} runs have {check.measure}{at}.")
+            raise TooFewEventsError(f"Too few runs have a value of {check.measure}{at}.")
         self.lacking[point] = len(self.runs[point]) - len(values)
         if check.share_between:
             values = (check.share_between[0] <= values) & (values <= check.share_between[1])

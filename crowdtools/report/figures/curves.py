@@ -33,7 +33,7 @@ def curves_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             if curve["time"].iloc[-1] < end:
                 curve = pd.concat([curve, curve.tail(1).assign(time=end)])
             time, mean, sd = curve[["time", "mean", "sd"]].to_numpy(dtype=float).T
-            style = look(series.style) | {"marker": ""}
+            style = look(series.style, marker="")
             band = (mean - sd).clip(0), mean + sd
             axes.fill_between(time, *band, color=style["color"], alpha=0.15, linewidth=0)
             panels.explain(series.label or "mean", axes.plot(time, mean, **style)[0])

@@ -24,7 +24,7 @@ _MOST_MEASURES = 3
 def default_figures(ensemble: Ensemble) -> dict[str, Figure]:
     results = ensemble.results
     runs, quantities = results.runs, set(results.curves["quantity"])
-    figures = {}
+    figures: dict[str, Figure] = {}
     of_places = [name for name in runs if name.startswith(("flow_", "density_", "speed_"))]
     main = _MAIN_MEASURES[results.header.model]
     measures = [name for name in main if name in runs and runs[name].fillna(0).any()]

@@ -102,7 +102,7 @@ def _decay_sheet(trajectory: Trajectory, panic: Panic) -> Sheet:
     for number, (name, estimate) in enumerate(found.items()):
         taus = np.maximum([estimate.value, estimate.low, estimate.high], 1e-9)[:, None]
         speed, low, high = slowest + (fastest - slowest) * np.exp(-times / taus)
-        style = look(number) | {"marker": ""}
+        style = look(number, marker="")
         axes.fill_between(times, low, high, color=style["color"], alpha=0.15, linewidth=0)
         panels.explain(f"{name}, {estimate.count} people", axes.plot(times, speed, **style)[0])
     axes.set(xlabel="time in panic (s)", ylabel="desired speed (m/s)", ylim=(0, None))

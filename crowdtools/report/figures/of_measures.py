@@ -40,8 +40,9 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             else:
                 shift = 0.4 * ((number + 0.5) / len(panel.series) - 0.5)
                 x = np.array([rank[sweep.label(point, along)] + shift for point in line])
-            style = look(series.style) | ({} if numeric else {"linestyle": "none"})
-            style |= {"markevery": 1 + len(line) // 40}
+            style = look(series.style, markevery=1 + len(line) // 40)
+            if not numeric:
+                style["linestyle"] = "none"
             y = table[figure.statistic].to_numpy()
             is_share = any(ensemble.values(point, panel.measure).dtype == bool for point in line)
             shares |= is_share
@@ -54,7 +55,7 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
             panels.explain(series.label or "simulated", Line2D([], [], **style))
             if published:
                 table["published"] = [published.get(point, np.nan) for point in line]
-                hollow = style | {"linestyle": "none", "markerfacecolor": "none", "markersize": 9}
+                hollow = look(series.style, linestyle="none", markerfacecolor="none", markersize=9)
                 label = ", ".join(filter(None, ["published", series.label]))
                 panels.explain(label, axes.plot(x, table["published"], **hollow)[0])
             rows.append(table)

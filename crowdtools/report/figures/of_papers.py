@@ -28,7 +28,7 @@ _MOST_RUNS = 4
 def paper_jobs(ensemble: Ensemble, name: str, figure: Figure) -> list[Job]:
     if figure.kind == "video":
         return _video(ensemble, name, figure)
-    sheets = {
+    sheets: dict[str, Callable[[Figure], Sheet]] = {
         "contagion-estimates": partial(_recovered_contagion, ensemble),
         "contagion-table": _published_contagion,
         "cascade": _cascade,
@@ -86,7 +86,7 @@ def _recovered_contagion(ensemble: Ensemble, figure: Figure) -> Sheet:
     true, found = table["true"], table["likelihood"]
     panels.explain("true value", axes.axline((0, 0), slope=1, color="#777777", linewidth=0.8))
     bars = [found - table["low"], table["high"] - found]
-    marks = [look(number) | {"linestyle": "none"} for number in (0, 1)]
+    marks = [look(number, linestyle="none") for number in (0, 1)]
     panels.explain("maximum likelihood", axes.errorbar(true, found, bars, capsize=2, **marks[0]))
     panels.explain("the paper's method", axes.plot(true, table["paper"], **marks[1])[0])
     axes.set(xlabel="J of the simulation (per draw)", ylabel="estimated J (per draw)")
@@ -110,7 +110,7 @@ def _cascade(figure: Figure) -> Sheet:
     for number, (label, part) in enumerate(
         {"act": slice(acting), "hold out": slice(acting, None)}.items()
     ):
-        marks = look(number) | {"linestyle": "none"}
+        marks = look(number, linestyle="none")
         panels.explain(label, axes.plot(ranks[part], thresholds[part], **marks)[0])
     diagonal = axes.axline((0, 0), slope=1, color="#777777", linewidth=0.8)
     panels.explain("threshold = number acting", diagonal)

@@ -83,8 +83,9 @@ class Panels:
         return self.figure
 
 
-def look(series: int) -> dict[str, Any]:
-    return {"color": _COLOURS[series], "linestyle": _DASHES[series], "marker": _MARKERS[series]}
+def look(series: int, **changes: Any) -> dict[str, Any]:
+    own = {"color": _COLOURS[series], "linestyle": _DASHES[series], "marker": _MARKERS[series]}
+    return own | changes
 
 
 def bar_look(series: int) -> dict[str, Any]:

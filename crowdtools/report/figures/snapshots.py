@@ -1,6 +1,7 @@
 """The crowd on its plan, at chosen times."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -121,9 +122,9 @@ def _draw_people(axes: Axes, panels: Panels, people: pd.DataFrame, *, as_pixels:
         if some.empty:
             continue
         places, sizes = some[["x", "y"]].to_numpy(float), 2 * some["radius"].to_numpy(float)
-        style = {"color": "#444444", "markerfacecolor": fill, "linestyle": "none"}
+        style: dict[str, Any] = {"color": "#444444", "markerfacecolor": fill, "linestyle": "none"}
         if state == "source":
-            star = style | {"marker": "*", "markersize": 11, "color": "white"}
+            star: dict[str, Any] = style | {"marker": "*", "markersize": 11, "color": "white"}
             panels.explain(state, axes.plot(*places.T, markeredgewidth=0.6, **star)[0])
             continue
         axes.add_collection(

@@ -23,6 +23,8 @@ from crowdtools.trajectory.trajectory import Trajectory
 
 _NOTE = "One recording"
 _MOST_WINDOWS = 400
+_MOST_BINS = 200
+_BODY = 0.25  # m from the outermost centres to the walls, where there is no plan
 _MOST_ROWS = 3_000_000
 _KINDS = {True: "beside someone fallen", False: "with no fallen neighbour"}
 
@@ -92,7 +94,7 @@ class _Video:
 
     def density_map(self, title: str) -> Sheet:
         places = self.local[["x", "y"]].to_numpy()
-        low, high = places.min(axis=0), places.max(axis=0)
+        low, high = places.min(axis=0) - _BODY, places.max(axis=0) + _BODY
         if self.trajectory.plan:
             low, high = np.reshape(self.trajectory.plan.walkable.bounds, (2, 2))
         way = int(np.argmax(high - low))
@@ -118,7 +120,11 @@ class _Video:
         units = {"speed": "m/s", "gradient": "people", "susceptibility": "people m/s"}
         panels, tables = Panels([""] * len(measures)), []
         for axes, measure in zip(panels.axes, measures, strict=True):
-            table = histogram_over_time(self.local, measure=measure, window=self._window(0.125))
+            # One jump in a track would otherwise ask for a million bins, of 1/3 m/s or of 1.
+            top = self.local[measure].max()
+            width = top / _MOST_BINS if top > _MOST_BINS else None
+            window = self._window(0.125)
+            table = histogram_over_time(self.local, measure=measure, bin_width=width, window=window)
             if table.empty:
                 raise TooFewEventsError(f"No track is long enough to give a {measure}.")
             middles = table.assign(middle=(table["low"] + table["high"]) / 2)
@@ -186,7 +192,7 @@ class _Video:
         for number, (near, kind) in enumerate(_KINDS.items()):
             bins, style = table[table["near_fallen"] == near], look(number)
             f, p, low, high = bins[["susceptibility", "probability", "low", "high"]].to_numpy().T
-            marks = style | {"linestyle": "none"}
+            marks = look(number, linestyle="none")
             axes.errorbar(f, p, np.abs([p - low, high - p]), elinewidth=0.7, **marks)
             panels.explain(kind, axes.plot([], [], **marks)[0])
             try:
@@ -196,7 +202,7 @@ class _Video:
                 continue
             f, p, low, high = fit.curve.to_numpy().T
             axes.fill_between(f, low, high, color=style["color"], alpha=0.15, linewidth=0)
-            panels.explain(f"fit, {kind}", axes.plot(f, p, **style | {"marker": ""})[0])
+            panels.explain(f"fit, {kind}", axes.plot(f, p, **look(number, marker=""))[0])
             terms = zip("abc", (fit.a, fit.b, fit.c), strict=True)
             found = (f"{name} = {e.value:.3g} ({e.low:.3g} to {e.high:.3g})" for name, e in terms)
             said.append(f"{kind.capitalize()}: {', '.join(found)}.")
