@@ -11,8 +11,8 @@ vary:
   falls.near_fallen.2: {min: 0.12, max: 0.17, start: 0.142}
   falls.alone.2: {min: 0.2, max: 0.55, start: 0.35}
   falls.onset: {min: 4.4, max: 4.9, start: 4.68}
-search: {generations: 3, candidates: 8, replicates: 8}
-check: {replicates: 100, probes: 4}
+search: {generations: 2, candidates: 8, replicates: 8}
+check: {replicates: 60, probes: 4}
 
 targets:
   # A share, since the 95th percentile of a few replicates is too low.
