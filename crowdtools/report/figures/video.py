@@ -176,7 +176,8 @@ class _Video:
         falls = self.scenario.falls if self.scenario else None
         gradient: Gradient = falls.gradient if falls else "count"
         interval = falls.interval if falls else 0.5
-        keys = {"interval": interval, "gradient": gradient, "direction": self.direction} | self.near
+        keys: dict[str, Any] = {"interval": interval, "gradient": gradient, **self.near}
+        keys["direction"] = self.direction
         try:
             trials = fall_trials(self.trajectory, **keys)
         except InputError:
