@@ -4,6 +4,7 @@
 #include "fix_crowd_exits.h"
 #include "fix_crowd_panic.h"
 #include "fix_crowd_sidestep.h"
+#include "fix_crowd_spacing.h"
 #include "fix_crowd_walls.h"
 #include "streaming.h"
 
@@ -82,6 +83,7 @@ void FixCrowdDesire::init()
   exits = find_fix<FixCrowdExits>(modify);
   panic = find_fix<FixCrowdPanic>(modify);
   sidestep = find_fix<FixCrowdSidestep>(modify);
+  spacing = find_fix<FixCrowdSpacing>(modify);
   if (last_routed_exit >= 0) {
     ways_x.find(lmp, "way_x");
     ways_y.find(lmp, "way_y");
@@ -177,12 +179,19 @@ Wish FixCrowdDesire::wish(const People &people, int i) const
           waits ? 0 : speeds.values()[i]};
 }
 
-void FixCrowdDesire::renew_wish(const People &people, int i) const
+Wish FixCrowdDesire::steered(const People &people, int i) const
 {
   Wish wanted = wish(people, i);
   if (sidestep && sidestep->is_at_work()) wanted.direction = sidestep->turned(i, wanted.direction);
-  wishes_x.values()[i] = wanted.speed * wanted.direction.x;
-  wishes_y.values()[i] = wanted.speed * wanted.direction.y;
+  return wanted;
+}
+
+void FixCrowdDesire::renew_wish(const People &people, int i) const
+{
+  const Wish wanted = steered(people, i);
+  const Vec velocity =
+      spacing ? spacing->tempered(people, i, wanted) : wanted.speed * wanted.direction;
+  wishes_x.values()[i] = velocity.x, wishes_y.values()[i] = velocity.y;
 }
 
 void FixCrowdDesire::renew_wishes()
@@ -198,6 +207,7 @@ void FixCrowdDesire::setup(int)
   // At any later instant, people have their wishes already.
   if (clock->at_first_instant()) {
     if (last_routed_exit >= 0) find_ways(true);
+    if (spacing) spacing->look();
     renew_wishes();
   }
   follows_booked_time = true;
@@ -211,7 +221,9 @@ void FixCrowdDesire::post_force(int)
   const bool ways_are_due =
       has_routes && std::floor(now / WAY_KEPT) != std::floor((now - update->dt) / WAY_KEPT);
   if (ways_are_due || (has_routes && follows_booked_time)) find_ways(ways_are_due);
-  if (ways_are_due || follows_booked_time || now - renewed >= wish_kept) renew_wishes();
+  const bool has_looked = spacing && spacing->look_if_due();
+  if (ways_are_due || has_looked || follows_booked_time || now - renewed >= wish_kept)
+    renew_wishes();
   // States change at the end of such a step.
   follows_booked_time = clock->on_booked_time();
   pull(update->dt / 2);

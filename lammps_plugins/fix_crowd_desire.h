@@ -8,6 +8,7 @@ namespace crowd {
 
 class FixCrowdPanic;
 class FixCrowdSidestep;
+class FixCrowdSpacing;
 
 struct Wish {
   Vec direction; // e: a unit vector, or zero with nowhere to go
@@ -24,6 +25,7 @@ class FixCrowdDesire : public FixCrowd {
 
   // These are for this rank's own people.
   Wish wish(const People &, int i) const;
+  Wish steered(const People &, int i) const; // with the turn of a sidestep
   // Makes a change of state count at once. Otherwise it does within 0.01 s, or after a booked time.
   void renew_wish(const People &, int i) const;
   bool seeks_exit(const People &, int i) const;
@@ -56,6 +58,7 @@ class FixCrowdDesire : public FixCrowd {
   FixCrowdExits *exits = nullptr;
   FixCrowdPanic *panic = nullptr;
   FixCrowdSidestep *sidestep = nullptr;
+  FixCrowdSpacing *spacing = nullptr;
 };
 
 } // namespace crowd

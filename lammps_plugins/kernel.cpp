@@ -1,4 +1,5 @@
 // The paths that run on any processor, and the choice between all paths.
+#include "kernel_ahead.h"
 #include "kernel_lanes.h"
 
 #include <cstring>
@@ -53,8 +54,8 @@ struct Four {
 
 } // namespace
 
-const Kernel KERNEL_SCALAR{"scalar", One::N, sum_forces<One>};
-const Kernel KERNEL_PORTABLE{"portable", Four::N, sum_forces<Four>};
+const Kernel KERNEL_SCALAR{"scalar", One::N, sum_forces<One>, look_ahead<One>};
+const Kernel KERNEL_PORTABLE{"portable", Four::N, sum_forces<Four>, look_ahead<Four>};
 
 const Kernel *find_kernel(const char *name)
 {

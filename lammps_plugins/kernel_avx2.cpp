@@ -1,3 +1,4 @@
+#include "kernel_ahead.h"
 #include "kernel_lanes.h"
 
 #include <immintrin.h>
@@ -32,6 +33,6 @@ struct Eight {
 
 } // namespace
 
-const Kernel KERNEL_AVX2{"avx2", Eight::N, sum_forces<Eight>};
+const Kernel KERNEL_AVX2{"avx2", Eight::N, sum_forces<Eight>, look_ahead<Eight>};
 
 } // namespace crowd

@@ -1,3 +1,4 @@
+#include "kernel_ahead.h"
 #include "kernel_lanes.h"
 
 // GCC 12 warns of the lanes that its own intrinsics leave undefined on purpose.
@@ -42,6 +43,6 @@ struct Sixteen {
 
 } // namespace
 
-const Kernel KERNEL_AVX512{"avx512", Sixteen::N, sum_forces<Sixteen>};
+const Kernel KERNEL_AVX512{"avx512", Sixteen::N, sum_forces<Sixteen>, look_ahead<Sixteen>};
 
 } // namespace crowd

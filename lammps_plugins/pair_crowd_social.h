@@ -46,6 +46,7 @@ class PairCrowdSocial : public LAMMPS_NS::Pair {
   double friction = 0; // kappa, in kg/(m s)
   double reach = 0;    // in m
   bool fallen_push = false;
+  const Kernel *kernel = nullptr;
 
   // At the last evaluation: bounds on the rates of a standing person and of all on this rank,
   // and the heaviest load among those.
@@ -58,7 +59,6 @@ class PairCrowdSocial : public LAMMPS_NS::Pair {
   double heaviest = 0;
 
  private:
-  const Kernel *kernel = nullptr;
   double skin = 0.25, largest_radius = 0;
   Property<int> states;
   Property<double> loads;

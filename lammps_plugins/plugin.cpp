@@ -11,6 +11,7 @@
 #include "fix_crowd_queues.h"
 #include "fix_crowd_rise.h"
 #include "fix_crowd_sidestep.h"
+#include "fix_crowd_spacing.h"
 #include "fix_crowd_stall.h"
 #include "fix_crowd_walls.h"
 #include "pair_crowd_social.h"
@@ -28,6 +29,7 @@ extern "C" void lammpsplugin_init(void *lammps, void *handle, void *register_fun
   styles.fix<FixCrowdWalls>("crowd/walls", "Walls that push and hold");
   styles.fix<FixCrowdExits>("crowd/exits", "Exit lines and areas");
   styles.fix<FixCrowdDesire>("crowd/desire", "The desire force");
+  styles.fix<FixCrowdSpacing>("crowd/spacing", "A time gap to those ahead, and veering");
   styles.fix<FixCrowdFalls>("crowd/falls", "Falls by susceptibility");
   styles.fix<FixCrowdPanic>("crowd/panic", "Contagion and decay of panic");
   styles.fix<FixCrowdInflow>("crowd/inflow", "People who enter at a rate");

@@ -25,7 +25,7 @@ Quadratic = tuple[Number, Number, Number]
 class Forces(Section):
     """The law between two people, or a person and a wall. The preset fills in what is left out."""
 
-    preset: Literal["dorso", "helbing"] = "dorso"
+    preset: Literal["dorso", "helbing", "walking"] = "dorso"
     """`dorso` is that of the San Fermín and Turin papers; `helbing` adds the body force."""
     strength: NonNegative
     """N: A, the social force between bodies that just touch."""
@@ -39,6 +39,17 @@ class Forces(Section):
     """s: tau, the time in which people take up their desired velocity."""
     reach: Annotated[Number, Field(ge=0, le=10)]
     """m: the gap between bodies beyond which there is no force."""
+    time_gap: Annotated[Number, Field(ge=0, le=10)]
+    """s that people keep to the one whom they follow; 0 for none. Like the next four keys, it is
+    off in the papers' presets and for people in panic."""
+    standoff: Annotated[Number, Field(ge=0, le=2)]
+    """m: the gap that they keep besides the time gap."""
+    narrowness: Annotated[Number, Field(ge=1, le=100)]
+    """For the time gap, a distance to the side counts so many times one straight ahead."""
+    spread: Annotated[Number, Field(ge=0, le=10)]
+    """m/s at which people edge away from someone who just touches them. It fades over 1.2 m."""
+    veer: Annotated[Number, Field(ge=0, le=10)]
+    """How sharply people steer round someone in their path who is slower, still or oncoming."""
 
     @model_validator(mode="before")
     @classmethod

@@ -8,11 +8,29 @@ _ESCAPE_PANIC = {
     "friction": 2.4e5,
     "relaxation": 0.5,
     "reach": 0.42,
+    "time_gap": 0.0,
+    "standoff": 0.0,
+    "narrowness": 1.0,
+    "spread": 0.0,
+    "veer": 0.0,
 }
 
 FORCES: dict[str, dict[str, Any]] = {
     "dorso": _ESCAPE_PANIC | {"body": 0.0},
     "helbing": _ESCAPE_PANIC | {"body": 1.2e5},
+    "walking": {
+        "strength": 100.0,
+        "range": 0.05,
+        "friction": 5.0e3,
+        "body": 2.0e4,
+        "relaxation": 0.22,
+        "reach": 0.2,
+        "time_gap": 0.52,
+        "standoff": 0.25,
+        "narrowness": 2.4,
+        "spread": 0.62,
+        "veer": 0.4,
+    },
 }
 
 # What a group gets, under each preset of the forces, for the keys that it leaves out.
@@ -20,6 +38,11 @@ FORCES: dict[str, dict[str, Any]] = {
 PEOPLE: dict[str, dict[str, Any]] = {
     "dorso": {"mass": 70.0, "radius": 0.23, "desired_speed": 1.34},
     "helbing": {"mass": 80.0, "radius": 0.3, "desired_speed": 1.34},
+    "walking": {
+        "mass": 70.0,
+        "radius": 0.16,
+        "desired_speed": {"mean": 1.42, "sd": 0.15, "min": 0.9, "max": 1.9},
+    },
 }
 
 _PRINTED = {

@@ -15,9 +15,10 @@ def pair_style(law, extra=""):
 
 
 @contextmanager
-def world(positions, velocities=None, radii=0.3, masses=80.0, states=0):
+def world(positions, velocities=None, radii=0.3, masses=80.0, states=0, types=None):
     positions = np.asarray(positions, dtype=float)
     count = len(positions)
+    types = types or [1] * count
     velocities = np.zeros((count, 2)) if velocities is None else np.asarray(velocities, dtype=float)
     (left, bottom), (right, top) = positions.min(axis=0) - 20, positions.max(axis=0) + 20
     engine = open_lammps("-log", "none", "-nocite")
@@ -32,10 +33,10 @@ def world(positions, velocities=None, radii=0.3, masses=80.0, states=0):
             comm_modify vel yes
             fix status all property/atom i_state d_load d_speed d_delay d_stress ghost yes
             region floor block {left} {right} {bottom} {top} -0.5 0.5
-            create_box 1 floor
+            create_box {max(types)} floor
         """)
         padded = [np.c_[values, np.zeros(count)].ravel() for values in (positions, velocities)]
-        engine.create_atoms(count, range(1, count + 1), [1] * count, *padded)
+        engine.create_atoms(count, range(1, count + 1), types, *padded)
         for name, values in ("radius", radii), ("rmass", masses), ("i_state", states):
             engine.numpy.extract_atom(name)[:count] = values
         yield engine
