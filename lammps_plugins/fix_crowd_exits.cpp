@@ -2,6 +2,7 @@
 
 #include "fix_crowd_clock.h"
 #include "fix_crowd_move.h"
+#include "fix_crowd_spacing.h"
 #include "fix_crowd_walls.h"
 
 #include "domain.h"
@@ -126,9 +127,10 @@ void FixCrowdExits::post_integrate()
 void FixCrowdExits::pre_exchange()
 {
   const People people = crowd();
+  const auto *spacing = find_fix<FixCrowdSpacing>(modify);
   bigint gone = 0;
   for (int i = 0; i < people.own; ++i)
-    if (people.state[i] == GONE) {
+    if (people.state[i] == GONE && !(spacing && spacing->is_in_view(i))) {
       people.x[i].y = domain->boxlo[1] - domain->yprd;
       ++gone;
     }

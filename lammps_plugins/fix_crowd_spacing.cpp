@@ -1,6 +1,7 @@
 #include "fix_crowd_spacing.h"
 
 #include "fix_crowd_clock.h"
+#include "fix_crowd_exits.h"
 #include "fix_crowd_walls.h"
 #include "pair_crowd_social.h"
 
@@ -13,10 +14,11 @@ using namespace LAMMPS_NS;
 
 namespace crowd {
 
-constexpr double LOOK_KEPT = 0.05;    // s
-constexpr double CREEP = 0.1;         // m/s at which a queue closes up, however tight it is
-constexpr double FURTHEST_LEADER = 5; // m between bodies
-constexpr double SPACING_SKIN = 0.4;  // m
+constexpr double LOOK_KEPT = 0.05;     // s
+constexpr double CREEP = 0.1;          // m/s at which a queue closes up, however tight it is
+constexpr double SLOWEST_LEAVER = 0.5; // m/s
+constexpr double FURTHEST_LEADER = 5;  // m between bodies
+constexpr double SPACING_SKIN = 0.4;   // m
 
 FixCrowdSpacing::FixCrowdSpacing(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
 {
@@ -30,7 +32,7 @@ FixCrowdSpacing::FixCrowdSpacing(LAMMPS *lmp, int narg, char **arg) : FixCrowd(l
     if (key == "spread") spread = args.non_negative();
   }
   if (narrowness < 1) args.fail("narrowness must be 1 or more");
-  comm_forward = 2;
+  comm_forward = 3;
 }
 
 void FixCrowdSpacing::init()
@@ -44,6 +46,9 @@ void FixCrowdSpacing::init()
   speeds.find(lmp, "speed");
   forwards.find(lmp, "forward");
   leftwards.find(lmp, "leftward");
+  headings_x.find(lmp, "heading_x");
+  headings_y.find(lmp, "heading_y");
+  beyonds.find(lmp, "beyond");
 
   // A leader beyond this slows nobody, so it changes nothing that the fastest may have left by the
   // time that a run is resumed.
@@ -52,7 +57,8 @@ void FixCrowdSpacing::init()
   MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE, MPI_MAX, world);
   reach = std::clamp(standoff + time_gap * fastest + 0.01, double(NOTICE), FURTHEST_LEADER);
   neighbours.reset({pair->kernel->lanes, reach, SPACING_SKIN, largest_radius, pair->fallen_push});
-  need_ghosts(2 * largest_radius + reach);
+  need_ghosts(2 * largest_radius + reach +
+              (find_fix<FixCrowdExits>(modify) ? VIEW_BEYOND_EXIT : 0));
   if (domain->xperiodic && domain->xprd <= 2 * neighbours.range())
     error->all(FLERR, "fix crowd/spacing: a periodic box must be longer than {:.3g} m",
                2 * neighbours.range());
@@ -66,21 +72,47 @@ bool FixCrowdSpacing::look_if_due()
   return is_due;
 }
 
+void FixCrowdSpacing::follow_out(const People &people, int i)
+{
+  const Vec heading{headings_x.values()[i], headings_y.values()[i]};
+  const double speed = std::max(speeds.values()[i], SLOWEST_LEAVER);
+  double &beyond = beyonds.values()[i];
+  beyond += speed * LOOK_KEPT;
+  // The list of neighbours relies on nobody passing through a wall.
+  if (!sight.clear(people.x[i], people.x[i] + beyond * heading)) beyond = VIEW_BEYOND_EXIT;
+  wanted[i] = speed * heading;
+}
+
+// With the velocities that they want, and with those who have just left walking on.
+People FixCrowdSpacing::as_seen(People people)
+{
+  places.assign(people.x, people.x + people.all);
+  seen_states.assign(people.state, people.state + people.all);
+  for (int i = 0; i < people.all; ++i)
+    if (people.state[i] == GONE && is_in_view(i)) {
+      places[i] += beyonds.values()[i] * unit(wanted[i]);
+      seen_states[i] = MOVING;
+    }
+  people.x = places.data(), people.v = wanted.data(), people.state = seen_states.data();
+  return people;
+}
+
 void FixCrowdSpacing::look()
 {
-  People people = crowd();
-  wanted.assign(people.all, {});
-  for (int i = 0; i < people.own; ++i)
-    if (walks(people.state[i])) {
-      const Wish wish = desire->steered(people, i);
-      wanted[i] = wish.speed * wish.direction;
-    }
-  comm->forward_comm(this);
-  people.v = wanted.data();
-
+  const People people = crowd();
   if (walls && walls->refresh(sight, walls_seen, neighbours.range() + SPACING_SKIN))
     neighbours.expire();
-  neighbours.update(people, sight, neighbor->lastcall);
+  wanted.assign(people.all, {});
+  for (int i = 0; i < people.own; ++i) {
+    if (people.state[i] == GONE && is_in_view(i)) follow_out(people, i);
+    if (!walks(people.state[i])) continue;
+    const Wish wish = desire->steered(people, i);
+    headings_x.values()[i] = wish.direction.x, headings_y.values()[i] = wish.direction.y;
+    wanted[i] = wish.speed * wish.direction;
+  }
+  comm->forward_comm(this);
+
+  neighbours.update(as_seen(people), sight, neighbor->lastcall);
   for (auto *values : {&gaps, &crowded_ahead, &crowded_left, &urges})
     values->resize(neighbours.padded_rows());
   pair->kernel->look(neighbours.input({}), {float(narrowness), float(reach)},
@@ -100,19 +132,22 @@ void FixCrowdSpacing::look()
 
 int FixCrowdSpacing::pack_forward_comm(int count, int *list, double *buffer, int, int *)
 {
-  for (int k = 0; k < count; ++k)
-    buffer[2 * k] = wanted[list[k]].x, buffer[2 * k + 1] = wanted[list[k]].y;
-  return 2 * count;
+  for (int k = 0; k < count; ++k, buffer += 3) {
+    const int i = list[k];
+    buffer[0] = wanted[i].x, buffer[1] = wanted[i].y, buffer[2] = beyonds.values()[i];
+  }
+  return 3 * count;
 }
 
 void FixCrowdSpacing::unpack_forward_comm(int count, int first, double *buffer)
 {
-  for (int k = 0; k < count; ++k) wanted[first + k] = Vec{buffer[2 * k], buffer[2 * k + 1]};
+  for (int i = first; i < first + count; ++i, buffer += 3)
+    wanted[i] = Vec{buffer[0], buffer[1]}, beyonds.values()[i] = buffer[2];
 }
 
 double FixCrowdSpacing::memory_usage()
 {
-  return neighbours.bytes() + (sizeof(Triple) + 4.0 * sizeof(float)) * double(wanted.size());
+  return neighbours.bytes() + (2 * sizeof(Triple) + 5.0 * sizeof(float)) * double(wanted.size());
 }
 
 } // namespace crowd

@@ -11,6 +11,9 @@
 // T is time_gap (s), s_0 standoff (m), K narrowness, S spread (m/s) and V veer. A neighbour is at d
 // and wants the velocity w; y = d.e' + KEEP_RIGHT; gap = |d| - r_ij. Neither the gap nor a bracket
 // of c or u goes below 0.
+//
+// Whoever has left is taken to walk straight on for a while, and is still followed. Otherwise an
+// exit would pass half as many again as a door of its width within the floor.
 #pragma once
 
 #include "fix_crowd_desire.h"
@@ -43,16 +46,26 @@ class FixCrowdSpacing : public FixCrowd {
     return forwards.values()[i] * e + leftwards.values()[i] * Vec{-e.y, e.x};
   }
 
+  // Whether someone who has left still counts.
+  bool is_in_view(int i) const { return beyonds.values()[i] < VIEW_BEYOND_EXIT; }
+
  private:
+  static constexpr double VIEW_BEYOND_EXIT = 2; // m
+
+  void follow_out(const People &, int i);
+  People as_seen(People);
+
   double time_gap = 0, standoff = 0, narrowness = 1, spread = 0, veer = 0, reach = 0;
   Property<double> speeds, forwards, leftwards;
+  Property<double> headings_x, headings_y, beyonds; // e at the last look; m walked since leaving
   FixCrowdDesire *desire = nullptr;
   FixCrowdWalls *walls = nullptr;
   PairCrowdSocial *pair = nullptr;
   Neighbours neighbours;
   Sight sight;
   int walls_seen = -1;
-  std::vector<Triple> wanted;
+  std::vector<Triple> wanted, places;
+  std::vector<int> seen_states;
   std::vector<float> gaps, crowded_ahead, crowded_left, urges;
 };
 

@@ -7,6 +7,7 @@ from crowdtools.engine.checkpoint import run_in_stretches
 from crowdtools.engine.launch import run_stretch
 from crowdtools.engine.log import read_log
 from crowdtools.errors import RunError
+from crowdtools.scenario.presets import FORCES, PEOPLE
 from tests.plugin.bare import pair_style, per_person, world
 from tests.plugin.test_ranks import STAMPEDE, files
 from tests.runs import Ran, box, run_scenario
@@ -20,7 +21,8 @@ def wanted_velocity(offset, other, law=LAW):
     """Of someone bound along x, from the force on them at rest; `other` is what the other wants."""
     with world([[0, 0], offset], radii=RADIUS, masses=MASS, types=[1, 2]) as engine:
         engine.commands_string(f"""
-            fix heed all property/atom d_wish_x d_wish_y d_forward d_leftward ghost yes
+            fix heed all property/atom d_wish_x d_wish_y d_forward d_leftward &
+                d_heading_x d_heading_y d_beyond ghost yes
             set atom 1 d_speed {SPEED}
             set atom 2 d_speed {math.hypot(*other)}
             {pair_style(NO_FORCE)}
@@ -84,6 +86,23 @@ def test_nobody_follows_someone_behind_a_wall(tmp_path):
     assert (walker["y"] == 1.6).all()
 
 
+def test_someone_who_has_left_is_still_followed(tmp_path):
+    keys = {
+        "duration": 8,
+        "forces": {"preset": "walking", "spread": 0, "veer": 0},
+        "geometry": {"walkable": box(0, 0, 9, 2), "exits": {"a": [[5, 0], [5, 2]]}},
+        "crowd": {
+            "slow": {"positions": [[2, 1]], "desired_speed": 0.6},
+            "quick": {"positions": [[1, 1]], "desired_speed": 1.5},
+        },
+    }
+    times = run_scenario(tmp_path, keys).of_kind("exit")["time"]
+    forces = FORCES["walking"]
+    spacing = 2 * PEOPLE["walking"]["radius"] + forces["standoff"] + 0.6 * forces["time_gap"]
+    # The leader's place is known to within one look, of 0.05 s.
+    assert np.diff(times) == pytest.approx(spacing / 0.6, abs=0.05)
+
+
 WALKERS = STAMPEDE | {"duration": 3.2, "forces": {"preset": "walking"}}
 RING = WALKERS | {"geometry": {"walkable": box(0, 0, 24, 12), "periodic": "x"}}
 TWO_DOORS = {
@@ -100,8 +119,20 @@ TWO_DOORS = {
     },
 }
 
+# People leave where two ranks meet, and are followed on up to a wall.
+STAIRS = TWO_DOORS | {
+    "geometry": {
+        "walkable": box(0, 0, 12, 5),
+        "walls": [[[5, 3.5], [7, 3.5]]],
+        "exits": {"stairs": box(5.6, 2, 6.4, 2.8)},
+    },
+    "crowd": {"all": {"count": 120}},
+}
 
-@pytest.mark.parametrize("keys", [WALKERS, RING, TWO_DOORS], ids=["panic", "periodic", "doors"])
+
+@pytest.mark.parametrize(
+    "keys", [WALKERS, RING, TWO_DOORS, STAIRS], ids=["panic", "periodic", "doors", "stairs"]
+)
 def test_ranks_and_pauses_change_no_bit(tmp_path, keys):
     straight = files(run_scenario(tmp_path, keys))
     assert files(run_scenario(tmp_path / "more", keys, ranks=2)) == straight
