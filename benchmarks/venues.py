@@ -30,6 +30,12 @@ def with_pillars(side: float, count: int, size: float) -> str:
     return shapely.box(0, 0, side, side).difference(pillars).wkt
 
 
+def scalloped(side: float, count: int) -> list[list[float]]:
+    """A square whose west wall, far from the exit, is a zigzag 5 cm deep."""
+    ys = np.linspace(side, 0, count - 2)
+    return [[side, 0], [side, side], *([-0.05 * (k % 2), float(y)] for k, y in enumerate(ys))]
+
+
 def nanoseconds(walkable: Any, goal: Any) -> float:
     crowd = {"all": {"count": 10_000, "goal": goal}}
     keys = {"duration": 3, "geometry": {"walkable": walkable, "exits": EAST}, "crowd": crowd}
@@ -55,11 +61,16 @@ def preparation_row(name: str, walkable: str) -> Row:
 
 
 def rows(repeats: int) -> Iterator[Row]:
-    floors = with_pillars(SIDE, 249, 0.5), box(SIDE, SIDE)
-    for how, goal in ("in one direction", {"direction": [1, 0]}), ("to an exit", "east"):
-        many, few = medians(repeats, *(partial(nanoseconds, floor, goal) for floor in floors))
+    pillars, east = with_pillars(SIDE, 249, 0.5), {"direction": [1, 0]}
+    for floor, goal, how in [
+        (scalloped(SIDE, 1000), "east", "along one side, walking to an exit"),
+        (pillars, east, "as pillars in the crowd, walking in one direction"),
+        (pillars, "east", "as pillars in the crowd, walking to an exit"),
+    ]:
+        sides = (partial(nanoseconds, each, goal) for each in (floor, box(SIDE, SIDE)))
+        many, few = medians(repeats, *sides)
         yield Row(
-            f"a step of a person among 1000 wall segments, walking {how}",
+            f"time per person and step, 1000 wall segments {how}",
             "4 segments",
             f"{many:.3g} ns",
             f"{few:.3g} ns",

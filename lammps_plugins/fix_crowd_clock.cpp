@@ -65,6 +65,9 @@ void FixCrowdClock::init()
   allow_only_one();
   pair = PairCrowdSocial::find(lmp, style);
   need_ghosts(2 * largest_radius + pair->reach);
+  // LAMMPS drops what a restart file holds for a fix if anything initialises it before the fix.
+  if (pause_after > 0 && double(update->ntimestep) != steps)
+    error->all(FLERR, "fix crowd/clock has lost its time: define it sooner after read_restart");
   series = {frames, PAUSES};
   if (pause_after > 0 || paused) {
     forces_x.find(lmp, "force_x");

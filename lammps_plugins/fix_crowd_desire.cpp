@@ -16,7 +16,9 @@ namespace crowd {
 
 // Seconds for which a desired velocity is kept, and a direction from a route, which costs more to
 // find. Both are far less than it takes to turn.
-constexpr double WISH_KEPT = 0.01, WAY_KEPT = 0.1;
+constexpr double WISH_KEPT = 0.02, WAY_KEPT = 0.1;
+// It is also renewed after so many steps, so that a shorter step refines this too.
+constexpr int WISH_STEPS = 4;
 // Far from the next bend a direction is kept for longer: for this share of the way there.
 constexpr double STRAIGHT_KEPT = 0.125, LONGEST_WAY_KEPT = 0.5;
 
@@ -91,7 +93,7 @@ void FixCrowdDesire::init()
     choices.find(lmp, "choice");
   }
   // So that the desired speed follows the decay of panic to a thousandth.
-  wish_kept = std::min(WISH_KEPT, panic ? panic->decay_time() / 1000 : NEVER);
+  longest_kept = std::min(WISH_KEPT, panic ? panic->decay_time() / 1000 : NEVER);
   clock->limit_step(relaxation / 25);
 
   const int count = exits ? int(exits->exits.size()) : 0;
@@ -194,11 +196,62 @@ void FixCrowdDesire::renew_wish(const People &people, int i) const
   wishes_x.values()[i] = velocity.x, wishes_y.values()[i] = velocity.y;
 }
 
+// What renew_wish() gives, to the bit, to everyone relaxed: toward `line`, or along `direction`.
+template <bool TO_LINE>
+inline void wish_plainly(const People &people, const Segment line, const Vec direction, double now,
+                         const double *__restrict speed, const double *__restrict delay,
+                         double *__restrict wish_x, double *__restrict wish_y)
+{
+  const Triple *const __restrict x = people.x;
+  const double *const __restrict radius = people.radius;
+  const int *const __restrict state = people.state;
+  for (int i = 0, count = people.own; i < count; ++i) {
+    const Vec p{x[i].x, x[i].y};
+    const Vec e = TO_LINE ? unit(line.nearest(p, radius[i]) - p) : direction;
+    const double own = speed[i], wanted = (delay[i] > 0) & (now < delay[i]) ? 0 : own;
+    const bool is_chosen = (state[i] == MOVING);
+    const double old_x = wish_x[i], old_y = wish_y[i];
+    wish_x[i] = is_chosen ? wanted * e.x : old_x;
+    wish_y[i] = is_chosen ? wanted * e.y : old_y;
+  }
+}
+
+FOR_EACH_VECTOR_UNIT __attribute__((flatten)) static void
+wish_plainly(const People &people, const Segment *line, Vec direction, double now,
+             const double *speed, const double *delay, double *wish_x, double *wish_y)
+{
+  if (line)
+    wish_plainly<true>(people, *line, {}, now, speed, delay, wish_x, wish_y);
+  else
+    wish_plainly<false>(people, {{}, {}}, direction, now, speed, delay, wish_x, wish_y);
+}
+
+// Renews in one vectorised pass the wishes of a crowd with one plain goal, as the papers' are.
+bool FixCrowdDesire::renew_plain_wishes(const People &people) const
+{
+  const Goal &goal = goals.back();
+  if (atom->ntypes > 1 || spacing || (sidestep && sidestep->is_at_work())) return false;
+  const Segment *line = nullptr;
+  if (goal.to_exit) {
+    const Exit &exit = exits->exits[goal.exits[0]];
+    if (!goal.routes.empty() || goal.exits.size() > 1 || exit.edges.size() > 1 ||
+        !exit.span.holds(clock->now()))
+      return false;
+    line = &exit.edges[0];
+  }
+  wish_plainly(people, line, goal.direction, clock->now(), speeds.values(), delays.values(),
+               wishes_x.values(), wishes_y.values());
+  return true;
+}
+
 void FixCrowdDesire::renew_wishes()
 {
   const People people = crowd();
-  for (int i = 0; i < people.own; ++i)
-    if (walks(people.state[i])) renew_wish(people, i);
+  const bool relaxed_are_done = renew_plain_wishes(people);
+  if (!relaxed_are_done || panic)
+    for (int i = 0; i < people.own; ++i)
+      if (walks(people.state[i]) && !(relaxed_are_done && people.state[i] == MOVING))
+        renew_wish(people, i);
   renewed = clock->now();
 }
 
@@ -217,6 +270,7 @@ void FixCrowdDesire::setup(int)
 void FixCrowdDesire::post_force(int)
 {
   const double now = clock->now() + INSTANT;
+  const double wish_kept = std::min(longest_kept, WISH_STEPS * update->dt);
   const bool has_routes = last_routed_exit >= 0;
   const bool ways_are_due =
       has_routes && std::floor(now / WAY_KEPT) != std::floor((now - update->dt) / WAY_KEPT);

@@ -26,7 +26,7 @@ class FixCrowdDesire : public FixCrowd {
   // These are for this rank's own people.
   Wish wish(const People &, int i) const;
   Wish steered(const People &, int i) const; // with the turn of a sidestep
-  // Makes a change of state count at once. Otherwise it does within 0.01 s, or after a booked time.
+  // Makes a change of state count at once. Otherwise it does within 0.02 s, or after a booked time.
   void renew_wish(const People &, int i) const;
   bool seeks_exit(const People &, int i) const;
   // The way to their exit, looked up afresh.
@@ -45,10 +45,11 @@ class FixCrowdDesire : public FixCrowd {
   Vec nearest_exit(const People &, int i, const Goal &, int &exit) const;
   Vec toward_exit(const People &, int i, const Goal &) const;
   void find_ways(bool for_everyone);
+  bool renew_plain_wishes(const People &) const;
   void renew_wishes();
   void pull(double lag);
 
-  double relaxation = 0, wish_kept = 0, renewed = 0;
+  double relaxation = 0, longest_kept = 0, renewed = 0;
   bool follows_booked_time = true;
   std::vector<Goal> goals; // by atom type
   std::map<std::string, WayField> fields;

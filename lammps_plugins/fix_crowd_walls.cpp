@@ -17,6 +17,10 @@ namespace crowd {
 // the right side too.
 constexpr double CLEARANCE = 1e-3;
 
+// Seconds over which a new wall comes to be felt from a whole radius away, so that one that rises
+// beside someone's centre eases them aside and does not hurl them.
+constexpr double GROWTH = 1;
+
 FixCrowdWalls::FixCrowdWalls(LAMMPS *lmp, int narg, char **arg) : FixCrowd(lmp, narg, arg)
 {
   Arguments args = arguments(narg, arg);
@@ -76,6 +80,7 @@ void FixCrowdWalls::raise_and_lower()
     corners[{line.a.x, line.a.y}].push_back({int(lines.size()), line.along});
     corners[{line.b.x, line.b.y}].push_back({int(lines.size()), -1 * line.along});
     lines.push_back(line);
+    last_raised = std::max(last_raised, walls[k].span.from);
   }
   joints.clear();
   for (const Segment &line : lines)
@@ -110,6 +115,8 @@ int FixCrowdWalls::find_touches(const People &people)
   exponentials.resize(touches.size());
   const double reach = pair->reach, per_range = 1 / pair->range;
   const double inside = round_corners ? std::numeric_limits<double>::min() : 0;
+  const double now = clock->now();
+  const bool any_is_new = now < last_raised + GROWTH;
   int count = 0;
   for (const auto [i, wall] : watch.within_range) {
     const Segment &line = watch[wall];
@@ -120,12 +127,16 @@ int FixCrowdWalls::find_touches(const People &people)
     Vec normal = std::copysign(1.0, side) * Vec{-line.along.y, line.along.x};
     if (std::min(from_a, to_b) < inside) {
       const Vec offset = p - (from_a <= 0 ? line.a : line.b);
+      const double felt = people.radius[i] + reach;
+      if (squared(offset) > felt * felt) continue;
       if (!corner_pushes(from_a <= 0 ? joints[wall].at_a : joints[wall].at_b, wall, offset))
         continue;
       distance = length(offset);
       normal = unit(offset);
     }
-    const double overlap = people.radius[i] - distance;
+    const double grown =
+        any_is_new ? std::min((now - walls[standing[wall]].span.from) / GROWTH, 1.0) : 1;
+    const double overlap = grown * people.radius[i] - distance;
     touches[count] = {i, normal, overlap};
     exponentials[count] = float(overlap * per_range);
     count += (overlap >= -reach) & stands(people.state[i]) & applies_to(people, i);

@@ -57,7 +57,7 @@ class FixCrowdWalls : public FixCrowd {
   std::vector<Joints> joints; // of each standing wall
   bool round_corners = true;
   int changes = 0;
-  double holds = 0;
+  double holds = 0, last_raised = -NEVER;
   Watch watch;
   std::vector<Touch> touches;
   std::vector<float> exponentials;

@@ -174,8 +174,7 @@ void Neighbours::build(const People &people, const Sight &sight)
       neighbours[base + m * lanes + lane] = found[m];
       contacts[base + m * lanes + lane] = float(people.radius[i] + people.radius[found[m]]);
     }
-    if (!sight.open_floor())
-      for (int m = 0; m < count; ++m) guard(people, sight, i, found[m], base + m * lanes + lane);
+    guard(people, sight, i, found.data(), count, base + lane);
   }
   row_count = int(persons.size());
   if (row_count) starts.push_back(starts.back() + depth);
@@ -185,17 +184,28 @@ void Neighbours::build(const People &people, const Sight &sight)
 }
 
 // Nobody crosses a wall, so it can only come between two people by its end.
-void Neighbours::guard(const People &people, const Sight &sight, int i, int j, long slot)
+void Neighbours::guard(const People &people, const Sight &sight, int i, const int *found, int count,
+                       long slot)
 {
-  const Vec p = people.x[i], q = people.x[j], way = q - p;
-  auto passes_near = [&](Vec end) {
-    const double share = std::clamp(dot(end - p, way) / (squared(way) + 1e-20), 0.0, 1.0);
-    return squared(end - p - share * way) < settings.skin * settings.skin;
-  };
+  const Vec p = people.x[i];
+  const double skin = settings.skin;
   for (int k : sight.near(p)) {
     const Segment &wall = sight.wall(k);
-    if (passes_near(wall.a) || passes_near(wall.b) || wall.crossing(p, q) >= 0)
-      guards.push_back({slot, i, j, k, contacts[slot]});
+    const double too_short = std::max(wall.distance(p) - skin, 0.0);
+    if (too_short > range()) continue;
+    for (int m = 0; m < count; ++m) {
+      const Vec q = people.x[found[m]], way = q - p;
+      if (squared(way) < too_short * too_short) continue;
+      const double size = length(way), margin = skin * size;
+      auto passes_near = [&](Vec end) {
+        const double along = dot(end - p, way);
+        return (std::abs(cross(way, end - p)) <= margin) & (along >= -margin) &
+               (along <= size * size + margin);
+      };
+      const long own = slot + long(m) * settings.lanes;
+      if (passes_near(wall.a) || passes_near(wall.b) || wall.crossing(p, q) >= 0)
+        guards.push_back({own, i, found[m], k, contacts[own]});
+    }
   }
 }
 

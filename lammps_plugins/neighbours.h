@@ -55,7 +55,8 @@ class Neighbours {
   bool pack(const People &people, bool walls_count);
   void build(const People &people, const Sight &sight);
   int search(const People &people, int k, int *found);
-  void guard(const People &people, const Sight &sight, int i, int j, long slot);
+  void guard(const People &people, const Sight &sight, int i, const int *found, int count,
+             long slot);
 
   Settings settings{};
   bool expired = true;

@@ -92,3 +92,17 @@ def test_someone_held_keeps_the_velocity_along_the_wall(tmp_path):
     last = run_scenario(tmp_path, keys).data.iloc[-1]
     assert last["vx"] == pytest.approx(3, abs=1e-3)
     assert 0 < last["y"] < 0.01
+
+
+def test_a_barrier_that_closes_on_someone_eases_them_aside(tmp_path):
+    fence = {"at": [[2, 0], [2, 4]], "closes": 0.5}
+    keys = {
+        "duration": 4,
+        "geometry": {"walkable": box(0, 0, 4, 4), "barriers": {"fence": fence}},
+        "crowd": {"one": {"positions": [[2.02, 2]], "desired_speed": 0}},
+    }
+    ran = run_scenario(tmp_path, keys)
+    assert ran.data["x"].iloc[-1] > 2.23
+    # At full strength it would push with 2000 exp(0.21 / 0.08) = 28 kN, and throw them at 8 m/s.
+    assert ran.log.measures["peak_load"] < 2000
+    assert ran.data["vx"].max() < 2
