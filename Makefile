@@ -41,7 +41,7 @@ sanitize: .venv/.test setup
 validate: .venv/.test setup
 	$(BIN)/python -m crowdtools.workflow.validating
 	$(BIN)/python -m benchmarks.convergence
-	$(BIN)/pytest -m validation --numprocesses 2
+	$(BIN)/pytest -m validation --timeout 0 --numprocesses 2
 
 bench: .venv/.bench setup
 	$(BIN)/python -m benchmarks

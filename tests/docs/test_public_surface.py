@@ -102,5 +102,3 @@ def test_a_python_name_and_its_arguments_are_there(line):
 
 def test_every_line_is_of_a_known_kind():
     assert {line.split()[0] for line in LINES if line and line[0] != "#"} == {*KINDS, "python"}
-
-

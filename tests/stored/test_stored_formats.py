@@ -19,7 +19,12 @@ from crowdtools.workflow.store import Store
 
 STORED = Path(__file__).parent / "format-1"
 # By model: the runs, and the people in the first frame of a kept one.
-CONTENTS = {"social-force": (4, 12), "threshold": (6, 81), "grid-escape": (3, 6), "floor-field": (3, 15)}
+CONTENTS = {
+    "social-force": (4, 12),
+    "threshold": (6, 81),
+    "grid-escape": (3, 6),
+    "floor-field": (3, 15),
+}
 
 
 @pytest.fixture(params=CONTENTS)
