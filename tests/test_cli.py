@@ -4,14 +4,26 @@ import gzip
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 import typer
 
+from crowdtools import load_trajectory
 from crowdtools.cli import app
 from tests.workflow.desk import BIN, HALL, Desk
 
 PLAIN = HALL.replace("template: counted.lmp.j2\n", "")
 FLOOR = "model: floor-field\nlattice: "
+LONE = PLAIN.replace("duration: 3", "duration: 9").replace(
+    "count: 40, desired_speed: {min: 1.5, max: 4}", "positions: [[1, 2]], desired_speed: 1"
+)
+FIT = """\
+scenarios: lone.yaml
+vary: {crowd.visitors.desired_speed: {min: 1, max: 3}}
+targets: [{column: t100, value: 4, tolerance: 15%}]
+search: {generations: 1, candidates: 10, replicates: 1}
+check: {replicates: 4, probes: 4}
+"""
 MISTAKES = {
     "misspelt key": (PLAIN.replace("duration", "duraton"), "duraton"),
     "negative radius": (PLAIN.replace("count:", "radius: -0.2, count:"), "crowd.visitors.radius"),
@@ -84,6 +96,50 @@ def test_a_rendered_folder_runs_with_plain_lmp(desk):
     assert "\nfinished 1\n" in (folder / "log.lammps").read_text()
     assert ",exit," in (folder / "events.csv").read_text()
     assert gzip.decompress((folder / "dump.lammpstrj.gz").read_bytes()).count(b"TIMESTEP") > 20
+
+
+@pytest.fixture
+def walk(desk):
+    """One person at 150 cm a frame, in a file that states neither its unit nor its frame rate."""
+    rows = (f"1 {frame} {150 * frame} 100 170\n" for frame in range(8))
+    (desk.folder / "walk.txt").write_text("".join(rows))
+    return ["walk.txt", "--fps", "2", "--unit", "cm"]
+
+
+def test_analyze_measures_a_trajectory(desk, walk):
+    places = ["--line", "gate=4,0,4,2", "--area", "all=-1,0,12,0,12,2,-1,2"]
+    said = desk.crowdtools("analyze", *walk, "--out", "seen", *places)
+
+    assert "seen/report.html" in said
+    assert (desk.folder / "seen" / "report.html").is_file()
+    tables = desk.folder / "seen" / "tables"
+    assert pd.read_csv(tables / "summary.csv")["mean_speed"].tolist() == pytest.approx([3])
+    assert pd.read_csv(tables / "crossings.csv")["id"].tolist() == [1]
+    assert "--line gate" in desk.crowdtools(
+        "analyze", *walk, "--out", "other", "--line", "gate=4,0,4", status=2
+    )
+    assert not (desk.folder / "other").exists()
+
+
+def test_export_writes_metres_and_seconds(desk, walk):
+    desk.crowdtools("export", *walk, "walk.csv")
+
+    last = load_trajectory(desk.folder / "walk.csv").data.iloc[-1]
+    assert last[["time", "x", "y"]].tolist() == pytest.approx([3.5, 10.5, 1])
+    assert "--fps" in desk.crowdtools("export", "walk.txt", "other.csv", status=2)
+    assert not (desk.folder / "other.csv").exists()
+
+
+def test_calibrate_fits_a_key(desk):
+    (desk.folder / "lone.yaml").write_text(LONE)
+    (desk.folder / "fit.yaml").write_text(FIT.replace("desired_speed", "desired_sped"))
+    assert "desired_sped" in desk.crowdtools("calibrate", "fit.yaml", status=2)
+
+    (desk.folder / "fit.yaml").write_text(FIT)
+    said = desk.crowdtools("calibrate", "fit.yaml", "--out", "fits", "--cores", "1")
+    assert "1 of 1 met" in said
+    # From rest, 7 m take 7 / v + 0.5 s, so 4 s ± 15 % allow 1.71 to 2.41 m/s.
+    assert 1.7 < pd.read_csv(desk.folder / "fits" / "fit" / "keys.csv")["fitted"][0] < 2.42
 
 
 def test_doctor_tries_the_plugin_and_mpi(desk):
