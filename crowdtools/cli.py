@@ -208,11 +208,11 @@ def doctor() -> None:
     from crowdtools.engine.doctor import examine
 
     faults = 0
-    for finding in examine():
-        typer.echo(f"{finding.subject:<12} {finding.state}")
-        if finding.remedy:
-            typer.echo(f"{'':<12} {finding.remedy}")
-        faults += finding.is_fault
+    for diagnosis in examine():
+        typer.echo(f"{diagnosis.subject:<12} {diagnosis.state}")
+        if diagnosis.remedy:
+            typer.echo(f"{'':<12} {diagnosis.remedy}")
+        faults += diagnosis.is_fault
     raise typer.Exit(1 if faults else 0)
 
 

@@ -63,9 +63,13 @@ def judge_findings(
 
 def replicates_of(runs: pd.DataFrame | None, measure: str) -> np.ndarray:
     """A measure's values in the runs that have one: true and false, or else numbers."""
-    values = np.array(
-        [] if runs is None or measure not in runs else runs[measure].dropna().tolist()
-    )
+    return present_values(np.array([]) if runs is None or measure not in runs else runs[measure])
+
+
+def present_values(column: pd.Series | np.ndarray) -> np.ndarray:
+    """With the gaps gone, a column of true and false is of that type again."""
+    cells = np.asarray(column)
+    values = np.array(cells[~pd.isna(cells)].tolist())
     return values if values.dtype == bool else values.astype(float)
 
 

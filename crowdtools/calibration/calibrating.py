@@ -10,6 +10,7 @@ from crowdtools.calibration.problem import load_problem
 from crowdtools.calibration.rounds import Round, Rounds
 from crowdtools.calibration.searching import CHECK, PROBES, search
 from crowdtools.errors import InputError, RunError
+from crowdtools.report.table_files import write_table
 from crowdtools.workflow.campaign import available_cores
 from crowdtools.workflow.driving import find_profile
 from crowdtools.workflow.layout import Layout
@@ -48,7 +49,7 @@ def calibrate(
             Round("check", CHECK, [values], problem.targets, check.replicates),
             Round("probes", PROBES, probes_of(keys, values), problem.fitted_targets, check.probes),
         )
-        tables.write_table(tables.search_table(history), folder / "search.csv")
+        write_table(tables.search_table(history), folder / "search.csv")
         if checked.failure:
             raise RunError(f"The fit {values} failed on new seeds: {checked.failure}")
 
@@ -56,8 +57,8 @@ def calibrate(
 
         fit = tables.fit_table(problem.targets, checked.runs)
         found = determine(keys, problem.fitted_targets, checked, probes)
-        tables.write_table(fit, folder / "fit.csv")
-        tables.write_table(tables.keys_table(found), folder / "keys.csv")
+        write_table(fit, folder / "fit.csv")
+        write_table(tables.keys_table(found), folder / "keys.csv")
         for name, path in fitted.items():
             write_text(path, problem.fitted_scenario(name, values, path.parent))
         draw_fit(fit, found, problem.settings.title or file.stem, folder / "fit")

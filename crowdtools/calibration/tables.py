@@ -1,17 +1,14 @@
 """The tables of a calibration, and its account in words."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from crowdtools.atomic import replacing
 from crowdtools.calibration.determination import Determination
 from crowdtools.calibration.searching import Scored
 from crowdtools.calibration.targets import Runs, Target, standard_error
-from crowdtools.text import spreadsheet_text
 
 
 def fit_table(targets: list[Target], runs: Runs) -> pd.DataFrame:
@@ -68,12 +65,6 @@ def search_table(history: list[Scored]) -> pd.DataFrame:
         | {"misfit": math.nan if each.tried.failure else each.misfit, "failure": each.tried.failure}
         for each in history
     )
-
-
-def write_table(table: pd.DataFrame, path: Path) -> None:
-    safe = table.map(lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell)
-    with replacing(path) as partial:
-        safe.to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
 
 
 def wanted_text(row: pd.Series) -> str:

@@ -25,15 +25,15 @@ _TWO_WALKERS = {
 }
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     subject: str
     state: str
     remedy: str | None = None
     is_fault: bool = False
 
 
-def examine() -> Iterator[Finding]:
-    yield Finding("Python", f"{platform.python_version()} on {platform.machine()}")
+def examine() -> Iterator[Diagnosis]:
+    yield Diagnosis("Python", f"{platform.python_version()} on {platform.machine()}")
     for package in ("crowdtools", "lammps", "mpich", "snakemake", "numba"):
         yield _tried(package, lambda name=package: metadata.version(name), _REINSTALL)  # type: ignore[misc]
     yield _tried(
@@ -58,11 +58,11 @@ def examine() -> Iterator[Finding]:
     )
 
 
-def _tried(subject: str, state: Callable[[], str], remedy: str) -> Finding:
+def _tried(subject: str, state: Callable[[], str], remedy: str) -> Diagnosis:
     try:
-        return Finding(subject, state())
+        return Diagnosis(subject, state())
     except Exception as error:  # Whatever is wrong, the user should hear of it and of the rest.
-        return Finding(subject, str(error), remedy, is_fault=True)
+        return Diagnosis(subject, str(error), remedy, is_fault=True)
 
 
 def _compiler() -> str:

@@ -12,7 +12,6 @@ from typing import Any
 
 import imageio_ffmpeg
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import EllipseCollection
@@ -20,11 +19,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
-from shapely.plotting import patch_from_polygon
 
 from crowdtools.atomic import replacing
 from crowdtools.errors import CrowdtoolsError, InputError
-from crowdtools.trajectory.plan import Plan, floor_under
+from crowdtools.report.plan_drawing import draw_plan
+from crowdtools.trajectory.plan import floor_under
 from crowdtools.trajectory.trajectory import State, Trajectory
 
 SUFFIXES = (".gif", ".mp4")
@@ -34,13 +33,12 @@ _ENCODING = {
     ".gif": ["-vf", "split[a][b];[a]palettegen=max_colors=64[p];[b][p]paletteuse=dither=none"],
     ".mp4": ["-c:v", "libx264", "-pix_fmt", "yuv420p", "-crf", "20", "-movflags", "+faststart"],
 }
-_LOOKS = {
+LOOKS = {
     State.MOVING: ("moving", "#0072b2"),
     State.FALLEN: ("fallen", "#222222"),
     State.PANIC: ("in panic", "#d55e00"),
     State.SOURCE: ("source", "#cc79a7"),
 }
-_WALL, _EXIT = "#444444", "#009e73"
 _USUAL_RADIUS = 0.2  # m, where the file gives none
 _DPI = 100
 # In pixels: the most that the floor may take, and the margins left, below, right and above.
@@ -97,7 +95,7 @@ def _pictures(walk: Trajectory, frames: range, speed: float) -> Iterator[NDArray
     for frame in frames:
         now = np.arange(*np.searchsorted(numbers, [frame, frame + 1]))
         canvas.restore_region(empty_floor)
-        for state, (_, colour) in _LOOKS.items():
+        for state, (_, colour) in LOOKS.items():
             if len(who := now[states[now] == state]):
                 discs = EllipseCollection(
                     widths[who],
@@ -134,13 +132,13 @@ def _stage(walk: Trajectory) -> tuple[FigureCanvasAgg, Axes, float]:
     figure = Figure(figsize=tuple((total + 1e-6) / _DPI), dpi=_DPI, facecolor="white")
     axes = figure.add_axes((left / total[0], below / total[1], width / total[0], height / total[1]))
     if walk.plan is not None:
-        _draw_plan(axes, walk.plan)
+        draw_plan(axes, walk.plan)
     x, y = (low + high) / 2
     axes.set_xlim(x - width * pixel / 2, x + width * pixel / 2)
     axes.set_ylim(y - height * pixel / 2, y + height * pixel / 2)
     axes.set(xlabel="x (m)", ylabel="y (m)")
     if "state" in walk.data:
-        seen = [_LOOKS[State(state)] for state in np.unique(walk.data["state"])]
+        seen = [LOOKS[State(state)] for state in np.unique(walk.data["state"])]
         keys = [Line2D([], [], ls="", marker="o", color=c, label=name) for name, c in seen]
         axes.legend(
             handles=keys,
@@ -154,19 +152,6 @@ def _stage(walk: Trajectory) -> tuple[FigureCanvasAgg, Axes, float]:
             columnspacing=0.6,
         )
     return FigureCanvasAgg(figure), axes, pixel
-
-
-def _draw_plan(axes: Axes, plan: Plan) -> None:
-    axes.set_facecolor("#e4e4e4")
-    floor = shapely.orient_polygons(plan.walkable)
-    axes.add_patch(patch_from_polygon(floor, facecolor="white", edgecolor=_WALL, linewidth=1.2))
-    for wall in plan.walls:
-        axes.plot(*np.transpose(wall), color=_WALL, linewidth=1.2)
-    for points in plan.exits.values():
-        if len(points) > 2:
-            axes.fill(*np.transpose(points), color=_EXIT, alpha=0.3)
-        else:
-            axes.plot(*np.transpose(points), color=_EXIT, linewidth=3, solid_capstyle="butt")
 
 
 def _encode(pictures: Iterator[NDArray[np.uint8]], rate: float, suffix: str, path: Path) -> None:

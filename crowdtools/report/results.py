@@ -1,12 +1,23 @@
 """What figures and reports are made from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from crowdtools.scenario.scenario import Header
 from crowdtools.scenario.study import Point
+
+
+class KeptRun(NamedTuple):
+    point: int
+    replicate: int
+    folder: Path
+
+    def size(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.glob("dump.lammpstrj*"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +41,20 @@ class Results:
     def keys(self) -> list[str]:
         return list(self.points[0].labels)
 
+    @cached_property
+    def kept(self) -> list[KeptRun]:
+        """The runs that have a trajectory, in order of replicate and then of point."""
+        runs = self.runs.dropna(subset="path").sort_values(["replicate", "point"])
+        rows = runs[["point", "replicate", "path"]].itertuples(index=False)
+        return [
+            KeptRun(point, replicate, self.folder / path)
+            for point, replicate, path in rows
+            if self.points[point].scenario.output.keeps(replicate)
+        ]
+
     def kept_runs(self, point: int) -> list[Path]:
         """The folders of a point's runs that have a trajectory."""
-        rows = self.runs[self.runs["point"] == point]
-        output = self.points[point].scenario.output
-        pairs = zip(rows["replicate"], rows["path"], strict=True)
-        return [self.folder / path for replicate, path in pairs if output.keeps(replicate)]
+        return [run.folder for run in self.kept if run.point == point]
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,9 +20,11 @@ class Sweep:
         self.points = points
         self.keys = list(points[0].labels)
         self._resolved = [point.scenario.model_dump(mode="json") for point in points]
+        self._values: dict[str, list[Any]] = {}
+        self._texts: dict[str, list[str]] = {}
 
     def value(self, point: int, key: str) -> Any:
-        return value_at(self._resolved[point], key)
+        return self._values_of(key)[point]
 
     def matching(self, where: Where, among: Iterable[int] | None = None) -> list[int]:
         return [
@@ -59,7 +61,7 @@ class Sweep:
             for key in self.keys
             if key not in unsaid
             and not any(f"{key}.".startswith(o) or o.startswith(f"{key}.") for o in left_out)
-            and len({self._identity(point, [key]) for point in points}) > 1
+            and len(self.grouped(points, [key])) > 1
         ]
 
     @cached_property
@@ -75,9 +77,10 @@ class Sweep:
 
     def grouped(self, points: Sequence[int], keys: Sequence[str]) -> list[list[int]]:
         """Points that agree in these keys, in the order of the sweep."""
-        groups: dict[str, list[int]] = {}
+        columns = [self._texts_of(key) for key in keys]
+        groups: dict[tuple[str, ...], list[int]] = {}
         for point in points:
-            groups.setdefault(self._identity(point, keys), []).append(point)
+            groups.setdefault(tuple(column[point] for column in columns), []).append(point)
         return list(groups.values())
 
     def series(self, points: Sequence[int], along: str) -> list[list[int]]:
@@ -114,8 +117,16 @@ class Sweep:
                 return ending
         return key
 
-    def _identity(self, point: int, keys: Sequence[str]) -> str:
-        return json.dumps([self.value(point, key) for key in keys])
+    def _values_of(self, key: str) -> list[Any]:
+        if key not in self._values:
+            self._values[key] = [value_at(keys, key) for keys in self._resolved]
+        return self._values[key]
+
+    def _texts_of(self, key: str) -> list[str]:
+        """Unlike lists and mappings, their texts can be looked up."""
+        if key not in self._texts:
+            self._texts[key] = [json.dumps(value) for value in self._values_of(key)]
+        return self._texts[key]
 
 
 def said(value: Any) -> str:

@@ -23,6 +23,9 @@ Location = tuple[str | int, ...]
 _WORDS: dict[str, Any] = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,100}")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+# Text copied from a web page has no-break spaces, which YAML takes for letters. Those between two
+# words may be meant.
+_FALSE_SPACE = re.compile(r"(?<!\w)\xa0|\xa0(?!\w)")
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -39,19 +42,25 @@ class Document:
 
 
 def parse_yaml(text: str, *, where: str) -> Document:
+    text = _FALSE_SPACE.sub(" ", text)
     try:
         return _Reader(yaml.parse(text, Loader=_LOADER), where).read()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = mark.line + 1 if mark else 1
-        has_tab = "\t" in "".join(text.split("\n")[line - 1 : line])
-        advice = (
-            "Indent with spaces, not tabs." if has_tab else "Check brackets, quotes and indents."
-        )
+        advice = _advice("".join(text.split("\n")[line - 1 : line]))
         problem = ", ".join(filter(None, [error.context, error.problem]))
         raise InputError(f"{where}, line {line}: not valid YAML: {problem}. {advice}") from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"{where}: not valid YAML: {str(error).splitlines()[0]}.") from None
+
+
+def _advice(line: str) -> str:
+    if line.lstrip().startswith("```"):
+        return "Remove the lines of backticks, which only frame the text in a manual."
+    return (
+        "Indent with spaces, not tabs." if "\t" in line else "Check brackets, quotes and indents."
+    )
 
 
 class _Reader:

@@ -11,7 +11,7 @@ from crowdtools.trajectory.footsteps import FOOTSTEP_COLUMNS, sample_footsteps
 from crowdtools.trajectory.rows import steps_of, tidy, whole_numbers
 from crowdtools.trajectory.scales import PER_METRE, SAME_RATE, Flags, beat_of, keeps_rate, rate_of
 from crowdtools.trajectory.table_cells import read_cells
-from crowdtools.trajectory.table_layout import Layout, layout_of, length_unit
+from crowdtools.trajectory.table_layout import TableLayout, layout_of, length_unit
 from crowdtools.trajectory.trajectory import Trajectory
 from crowdtools.trajectory.unpacking import PackedText
 
@@ -77,11 +77,11 @@ def _text_of(flags: Flags, notes: list[str]) -> str:
     return text.replace("\xa0", " ").removesuffix("\x1a")
 
 
-def _states_time_unit(layout: Layout) -> bool:
+def _states_time_unit(layout: TableLayout) -> bool:
     return any(column.name == "time" and column.unit for column in layout.columns)
 
 
-def _stated_unit(flags: Flags, layout: Layout, data: pd.DataFrame) -> str | None:
+def _stated_unit(flags: Flags, layout: TableLayout, data: pd.DataFrame) -> str | None:
     units = layout.units | {c.unit for c in layout.columns if c.name in ("x", "y") and c.unit}
     if "unit" in data:
         words = data.pop("unit").dropna().unique()
@@ -96,7 +96,7 @@ def _stated_unit(flags: Flags, layout: Layout, data: pd.DataFrame) -> str | None
     return units.pop() if units else None
 
 
-def _to_si(flags: Flags, layout: Layout, data: pd.DataFrame, per_metre: float) -> None:
+def _to_si(flags: Flags, layout: TableLayout, data: pd.DataFrame, per_metre: float) -> None:
     for column in layout.columns:
         if (units := _UNITS.get(column.name or "")) is None:
             continue

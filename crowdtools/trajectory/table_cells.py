@@ -12,7 +12,7 @@ import pandas as pd
 
 from crowdtools.errors import InputError
 from crowdtools.trajectory.rows import check_row_count
-from crowdtools.trajectory.table_layout import BLANKS, Layout, is_named_row, split
+from crowdtools.trajectory.table_layout import BLANKS, TableLayout, is_named_row, split
 from crowdtools.trajectory.trajectory import State
 
 MAX_CELLS = 150_000_000
@@ -32,7 +32,7 @@ class _Body:
 
     path: Path
     text: str
-    layout: Layout
+    layout: TableLayout
 
     def refuse(self, row: int, problem: str) -> NoReturn:
         blank = " \n" if self.layout.separator == "\t" else " \t\n"
@@ -41,7 +41,7 @@ class _Body:
         raise InputError(f"{self.path}, line {next(islice(filled, row, None), '?')}: {problem}")
 
 
-def read_cells(path: Path, text: str, layout: Layout, notes: list[str]) -> pd.DataFrame:
+def read_cells(path: Path, text: str, layout: TableLayout, notes: list[str]) -> pd.DataFrame:
     """The rows under the names that their columns stand for, still in the file's units."""
     body = _Body(path, _rows_of(path, text, layout, notes), layout)
     data = _parse(body)
@@ -74,7 +74,7 @@ def read_cells(path: Path, text: str, layout: Layout, notes: list[str]) -> pd.Da
     return data
 
 
-def _rows_of(path: Path, text: str, layout: Layout, notes: list[str]) -> str:
+def _rows_of(path: Path, text: str, layout: TableLayout, notes: list[str]) -> str:
     rows = text.split("\n", layout.first_row)[-1]
     width = len(layout.columns)
     lines = rows.count("\n")
@@ -120,7 +120,7 @@ def _parse(body: _Body) -> pd.DataFrame:
         raise InputError(f"{body.path}: is not a well-formed table: {error}") from None
 
 
-def _expected(layout: Layout) -> str:
+def _expected(layout: TableLayout) -> str:
     return f"the {len(layout.columns)} of the headings or the first row. Mend the one at fault."
 
 

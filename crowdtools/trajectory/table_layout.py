@@ -55,7 +55,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """`first_row` counts lines from 0. `headed` is false where the columns are only presumed."""
 
     columns: list[Column]
@@ -66,7 +66,7 @@ class Layout:
     units: set[str]
 
 
-def layout_of(path: Path, text: str) -> Layout:
+def layout_of(path: Path, text: str) -> TableLayout:
     head: list[str] = []
     columns = None
     separator = None
@@ -124,7 +124,7 @@ def _is_row(line: str, columns: list[Column] | None, separator: str | None) -> b
 
 def _settle(
     path: Path, head: list[str], row: str, columns: list[Column] | None, separator: str | None
-) -> Layout:
+) -> TableLayout:
     headed = columns is not None
     commented_headings = separator is None
     if separator is None or (separator == "\t" and "\t" not in row):
@@ -149,7 +149,9 @@ def _settle(
         for line in lines
         if (match := _UNIT_LINE.match(line) or _UNIT_PHRASE.search(line))
     }
-    return Layout(_distinct(path, columns), separator, len(head), headed, _rate(path, lines), units)
+    return TableLayout(
+        _distinct(path, columns), separator, len(head), headed, _rate(path, lines), units
+    )
 
 
 def _rate(path: Path, lines: list[str]) -> float | None:

@@ -11,7 +11,7 @@ import shapely
 
 from crowdtools.errors import InputError
 from crowdtools.scenario.geometry import Geometry, TimedExit
-from crowdtools.venue.plans.plan import Plan, Points
+from crowdtools.venue.plans.plan import Points, VenuePlan
 from crowdtools.venue.plans.reading import read_plan
 from crowdtools.venue.shapes import is_wkt, place_of, polygon_of
 from crowdtools.venue.timetable import Opening, Phase, is_open, open_spans, steady_spans
@@ -20,7 +20,7 @@ from crowdtools.venue.walls import GRID, ON_WALL, Segments, split_walls
 
 @dataclass(frozen=True, eq=False)
 class Venue:
-    plan: Plan
+    plan: VenuePlan
     """With the scenario's own walls and exits added."""
     phases: list[Phase]
     """The walls, shape (n, 2, 2), from one change to the next. They meet only at their ends."""
@@ -96,7 +96,7 @@ def build_venue(geometry: Geometry, folder: Path) -> Venue:
         for name, points in fitted.items()
         for span in open_spans(doors.get(name))[turn]
     ]
-    plan = Plan(drawn.walkable, walls, fitted, drawn.start_areas, drawn.notes)
+    plan = VenuePlan(drawn.walkable, walls, fitted, drawn.start_areas, drawn.notes)
     return Venue(plan, phases, openings, barriers, period)
 
 
@@ -105,7 +105,7 @@ def _shifts(period: float | None) -> list[Points]:
     return [np.array([x, 0.0]) for x in ([0.0] if period is None else [0.0, -period, period])]
 
 
-def _drawn_plan(geometry: Geometry, folder: Path) -> Plan:
+def _drawn_plan(geometry: Geometry, folder: Path) -> VenuePlan:
     walkable = geometry.walkable
     source: Path | str
     if isinstance(walkable, str):
@@ -118,7 +118,7 @@ def _drawn_plan(geometry: Geometry, folder: Path) -> Plan:
         raise InputError(f"geometry.walkable: {error}") from None
 
 
-def _wall(key: str, points: list[tuple[float, float]], plan: Plan) -> Points:
+def _wall(key: str, points: list[tuple[float, float]], plan: VenuePlan) -> Points:
     line = shapely.LineString(points)
     if line.length == 0:
         raise InputError(f"{key}: has no length. Give two different points.")
@@ -129,7 +129,7 @@ def _wall(key: str, points: list[tuple[float, float]], plan: Plan) -> Points:
     return np.array(points)
 
 
-def _exit(name: str, points: Any, plan: Plan) -> Points:
+def _exit(name: str, points: Any, plan: VenuePlan) -> Points:
     key = f"geometry.exits.{name}"
     if isinstance(points, TimedExit):
         if points.at is None and name not in plan.exits:
@@ -153,7 +153,7 @@ def _exit(name: str, points: Any, plan: Plan) -> Points:
     return np.array(points, dtype=float)
 
 
-def _period(plan: Plan) -> float:
+def _period(plan: VenuePlan) -> float:
     left, bottom, right, top = plan.walkable.bounds
     ends = [
         plan.walkable.intersection(shapely.LineString([(x, bottom), (x, top)]))

@@ -7,9 +7,8 @@ from crowdtools.analysis.risk import Grid, Risk
 from crowdtools.errors import InputError
 from crowdtools.lattice.room import CELL_METRES
 from crowdtools.report.page.opening import condition_keys, short_name
-from crowdtools.report.page.playlist import Kept, kept_runs
 from crowdtools.report.page.wording import count
-from crowdtools.report.results import Picture, Results
+from crowdtools.report.results import KeptRun, Picture, Results
 from crowdtools.report.risk_maps import Mapped, draw_risk_maps
 from crowdtools.trajectory.loading import TrajectoryWarning, stream_trajectory
 from crowdtools.trajectory.run_folder import open_run_folder, read_events
@@ -41,7 +40,7 @@ def risk_maps(results: Results) -> tuple[list[Picture], str]:
             f"of `variant`, and this study has {len(results.points):,}. To map some, fix swept "
             "keys with `--set KEY=VALUE`. Finished runs are not run again."
         )
-    kept, keys, points = kept_runs(results), condition_keys(results), []
+    kept, keys, points = results.kept, condition_keys(results), []
     for point in range(len(results.points)):
         dumps = [run for run in kept if run.point == point]
         if mapped := _mapped(results, point, short_name(results, point, keys), dumps):
@@ -58,7 +57,7 @@ def risk_maps(results: Results) -> tuple[list[Picture], str]:
     return draw_risk_maps(points, folder, kinds), " ".join(notes)
 
 
-def _mapped(results: Results, point: int, name: str, dumps: list[Kept]) -> Mapped | None:
+def _mapped(results: Results, point: int, name: str, dumps: list[KeptRun]) -> Mapped | None:
     """A run that cannot be read is left out, and each map counts those that it has."""
     try:
         plan = open_run_folder(dumps[0].folder).plan if dumps else None

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import imageio_ffmpeg
@@ -9,6 +10,7 @@ from PIL import Image, ImageSequence
 
 from crowdtools import Trajectory
 from crowdtools.errors import InputError
+from crowdtools.installation import TEMPLATES
 from crowdtools.report import film
 from crowdtools.report.film import write_film
 from crowdtools.trajectory.plan import Plan
@@ -69,6 +71,11 @@ def test_a_long_sparse_recording_with_no_plan_is_shortened(walk, tmp_path, monke
     assert len(pictures) == 5
     assert seconds < 1
     assert all(len(columns_of(picture, BLUE)) for picture in pictures)
+
+
+def test_the_player_gives_each_state_the_name_and_colour_of_the_film():
+    looks = json.dumps([look for _, look in sorted(film.LOOKS.items())])
+    assert f"const STATES = {looks};" in (TEMPLATES / "report" / "player.js").read_text("utf-8")
 
 
 def test_bad_requests_are_refused(walk, tmp_path):

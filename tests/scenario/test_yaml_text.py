@@ -23,6 +23,7 @@ def read(text):
         ("1:30", "1:30"),
         ("2026-01-02", "2026-01-02"),
         ("TRUE", True),
+        ("a:\n\xa0\xa0b:\xa0[1,\xa02]\xa0\nc: 5\xa0m", {"a": {"b": [1, 2]}, "c": "5\xa0m"}),
         ("{1: a, on: }", {"1": "a", "on": None}),
         ("{a: &x {p: 1, q: 2}, b: {<<: *x, q: 3}}", {"a": {"p": 1, "q": 2}, "b": {"p": 1, "q": 3}}),
     ],
@@ -43,6 +44,7 @@ def laughs():
     [
         ("a: 1\nb: 2\na: 3", "line 3: the key `a` is given twice"),
         ("a:\n\tb: 1", "line 2: .*not tabs"),
+        ("```yaml\na: 1\n```", "line 1: .*Remove the lines of backticks"),
         ("a: [1, 2\nb: 3", "line 2: not valid YAML"),
         ("a: 1\n---\nb: 2", "a second document"),
         ("a: !!python/name:os.system", "tags such as"),

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from crowdtools.analysis.findings import replicates_of
+from crowdtools.analysis.findings import present_values
 from crowdtools.errors import TooFewEventsError
 from crowdtools.report.figures.sheet import MOST_PANELS, MOST_SERIES, some_of
 from crowdtools.report.figures.words import key_unit
@@ -40,13 +38,14 @@ class Ensemble:
         self.sweep = Sweep(results.points)
         self.is_lattice = results.header.model != "social-force"
         self.time_unit = "steps" if self.is_lattice else "s"
-
-    @cached_property
-    def runs(self) -> dict[int, pd.DataFrame]:
-        return dict(iter(self.results.runs.groupby("point")))
+        self.rows: dict[Any, Any] = dict(results.runs.groupby("point").indices)
+        """For each point that has runs, their places in the table."""
+        self._columns = {name: column.to_numpy() for name, column in results.runs.items()}
 
     def values(self, point: int, measure: str) -> np.ndarray:
-        return replicates_of(self.runs.get(point), measure)
+        if measure not in self._columns or point not in self.rows:
+            return np.array([])
+        return present_values(self._columns[measure][self.rows[point]])
 
     def labels(self, point: int) -> dict[str, Any]:
         return self.results.points[point].labels
@@ -54,13 +53,16 @@ class Ensemble:
     def points(self, figure: Figure) -> list[int]:
         """Those that the figure asks for and that have runs."""
         chosen = self.sweep.matching(figure.where) or self.sweep.all_of(figure.where)
-        if not (points := [point for point in chosen if point in self.runs]):
+        if not (points := [point for point in chosen if point in self.rows]):
             raise TooFewEventsError("None of its runs has ended.")
         return points
 
     def kept(self, figure: Figure) -> dict[int, list[Path]]:
         """The folders with a trajectory, for each point that has any."""
-        folders = {point: self.results.kept_runs(point) for point in self.points(figure)}
+        folders: dict[int, list[Path]] = {point: [] for point in self.points(figure)}
+        for run in self.results.kept:
+            if run.point in folders:
+                folders[run.point].append(run.folder)
         if not any(folders.values()):
             raise TooFewEventsError("No trajectory was kept. Set `output.keep` to `first`.")
         return {point: kept for point, kept in folders.items() if kept}

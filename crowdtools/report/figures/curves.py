@@ -28,7 +28,7 @@ def curves_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     for axes, panel in zip(panels.axes, layout, strict=True):
         for series in panel.series:
             point = series.points[0]
-            zero = pd.DataFrame([[0.0, 0.0, 0.0, len(ensemble.runs[point])]], columns=_COLUMNS)
+            zero = pd.DataFrame([[0.0, 0.0, 0.0, len(ensemble.rows[point])]], columns=_COLUMNS)
             curve = curves.get((point, panel.measure), zero)[_COLUMNS]
             if curve["time"].iloc[-1] < end:
                 curve = pd.concat([curve, curve.tail(1).assign(time=end)])
@@ -55,7 +55,8 @@ def exit_delays_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     panels, tables, counts = Panels([panel.title for panel in layout]), [], []
     for axes, panel in zip(panels.axes, layout, strict=True):
         for series in panel.series:
-            paths = ensemble.runs[series.points[0]]["path"].dropna().head(_MOST_RUNS)
+            paths = ensemble.results.runs["path"].iloc[ensemble.rows[series.points[0]]]
+            paths = paths.dropna().head(_MOST_RUNS)
             events = (read_events(ensemble.results.folder / path / "events.csv") for path in paths)
             delays = np.sort(np.concatenate([[], *(exit_delays(run)["delay"] for run in events)]))
             if not delays.any():

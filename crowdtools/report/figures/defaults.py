@@ -29,7 +29,7 @@ def default_figures(ensemble: Ensemble) -> dict[str, Figure]:
     main = _MAIN_MEASURES[results.header.model]
     measures = [name for name in main if name in runs and runs[name].fillna(0).any()]
     measures = [*measures[:2], *of_places, *measures[2:]][:_MOST_MEASURES]
-    for key in ensemble.sweep.varying(list(ensemble.runs))[:_MOST_KEYS] if measures else []:
+    for key in ensemble.sweep.varying(list(ensemble.rows))[:_MOST_KEYS] if measures else []:
         name = "against-" + re.sub(r"[^a-z0-9_]+", "-", key.lower())[:60]
         name += f"-{len(figures)}" * (name in figures)
         figures[name] = Figure(kind="sweep", measure=measures, along=key)

@@ -77,7 +77,7 @@ def sweep_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     what = _STATISTICS.get(figure.statistic, "mean").capitalize()
     note = f"{what} of {runs_note(table['runs'].tolist())}; bars: {spread}"
     if any(
-        len(ensemble.values(p, m)) < len(ensemble.runs[p]) for p in points for m in figure.measure
+        len(ensemble.values(p, m)) < len(ensemble.rows[p]) for p in points for m in figure.measure
     ):
         ending = " Runs that have no value are left out, which can bias the rest." + ending
     title = f"{_title(figure)} against {sweep.short(along).replace('_', ' ')}"

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import pandas as pd
 
 from crowdtools.atomic import replacing, write_text
 from crowdtools.errors import CrowdtoolsError
 from crowdtools.report.figures.sheet import Sheet
 from crowdtools.report.results import Picture
-from crowdtools.text import spreadsheet_text
+from crowdtools.report.table_files import write_table
 
 Job = tuple[str, str, Callable[[], Sheet]]
 """A figure's name, its title should it fail, and what draws it."""
@@ -69,14 +68,7 @@ def _save(sheet: Sheet, folder: Path, name: str) -> Path:
         sheet.figure.savefig(partial, metadata={"Software": None})
     with replacing(pdf) as partial:
         sheet.figure.savefig(partial, metadata={"CreationDate": None})
-    table = sheet.table.rename(columns=spreadsheet_text)
-    for column in table:
-        if not pd.api.types.is_numeric_dtype(table[column]):
-            table[column] = table[column].map(
-                lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell
-            )
-    with replacing(csv) as partial:
-        table.to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
+    write_table(sheet.table, csv)
     return png
 
 

@@ -1,5 +1,6 @@
 """The crowd on its plan, at chosen times."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,13 @@ from crowdtools.errors import TooFewEventsError
 from crowdtools.lattice.room import STEP_SECONDS
 from crowdtools.report.figures.chosen import Ensemble
 from crowdtools.report.figures.sheet import MOST_PANELS, Panels, Sheet, some_of
-from crowdtools.report.plan_drawing import EXIT, draw_plan
+from crowdtools.report.gates import gates_of
+from crowdtools.report.plan_drawing import EXIT, draw_barriers, draw_plan
 from crowdtools.scenario.reporting import Figure
+from crowdtools.scenario.scenario import Scenario, SocialForce
 from crowdtools.trajectory.dump_frames import Frame, whole_frames
 from crowdtools.trajectory.dump_rows import read_rows
+from crowdtools.trajectory.plan import Plan
 from crowdtools.trajectory.run_folder import open_run_folder
 from crowdtools.trajectory.trajectory import State
 from crowdtools.trajectory.unpacking import PackedText
@@ -61,7 +65,7 @@ def snapshots_sheet(ensemble: Ensemble, figure: Figure) -> Sheet:
     crowded = sum(len(people) for _, _, people in views) > _MOST_VECTOR_DISCS
     tables = []
     for axes, (point, time, people) in zip(panels.axes, views, strict=True):
-        draw_plan(axes, plans[point])
+        _draw_venue(axes, panels, plans[point], ensemble.results.points[point].scenario, time)
         axes.locator_params(nbins=5)
         _draw_people(axes, panels, people, as_pixels=crowded)
         tables.append(
@@ -114,6 +118,16 @@ def _people(dump: Path, frame: Frame, ensemble: Ensemble) -> pd.DataFrame:
     if ensemble.is_lattice:
         state = rows["type"].astype(int).map(_CONDUCT).fillna(state)
     return rows.assign(state=state)[columns].sort_values("id")
+
+
+def _draw_venue(axes: Axes, panels: Panels, plan: Plan, scenario: Scenario, time: float) -> None:
+    gates = gates_of(scenario.geometry, plan) if isinstance(scenario, SocialForce) else []
+    closed = [gate for gate in gates if gate.is_closed(time)]
+    shut = {gate.exit for gate in closed}
+    draw_plan(axes, replace(plan, exits={n: at for n, at in plan.exits.items() if n not in shut}))
+    if closed:
+        lines = draw_barriers(axes, [gate.line for gate in closed])
+        panels.explain("closed barrier or exit", lines)
 
 
 def _draw_people(axes: Axes, panels: Panels, people: pd.DataFrame, *, as_pixels: bool) -> None:

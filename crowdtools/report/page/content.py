@@ -58,6 +58,8 @@ class Page:
     """None for a trajectory from elsewhere."""
     features: frozenset[str] = frozenset()
     """Which of `falls` and `panic` the model ran with."""
+    forces: frozenset[str] = frozenset()
+    """The presets of the forces that it ran with."""
     comparisons: list[Table] = field(default_factory=list)
     findings: list[dict[str, str]] = field(default_factory=list)
     maps: list[Picture] = field(default_factory=list)

@@ -52,6 +52,12 @@ def features(results: Results) -> frozenset[str]:
     )
 
 
+def presets(results: Results, section: str) -> list[str]:
+    """Those that the points use for `forces` or for `falls`."""
+    sections = (getattr(point.scenario, section, None) for point in results.points)
+    return list(dict.fromkeys(each.preset for each in sections if each))
+
+
 def condition_keys(results: Results) -> list[str]:
     """The keys that vary, less `variant` and those whose values are what makes a variant."""
     labels = [point.labels for point in results.points]
@@ -121,9 +127,8 @@ def cards(results: Results) -> list[Card]:
 def _physics(results: Results) -> str:
     parts = []
     for name in ("forces", "falls"):
-        sections = (getattr(point.scenario, name, None) for point in results.points)
-        if presets := dict.fromkeys(section.preset for section in sections if section):
-            parts.append(f"{name} from the preset {' or '.join(presets)}")
+        if used := presets(results, name):
+            parts.append(f"{name} from the preset {' or '.join(used)}")
     if "panic" in features(results):
         parts.append("panic")
     return f", with {', '.join(parts)}" if parts else ""

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from crowdtools.scenario.geometry import Geometry, Timed, TimedExit
+from crowdtools.report.gates import gates_of
+from crowdtools.scenario.geometry import Geometry
 from crowdtools.trajectory.plan import Plan
 
 _MOST_LINES = 10_000
@@ -30,14 +31,9 @@ def plan_paths(plan: Plan, to_grid: ToGrid) -> tuple[dict[str, str], bool]:
 
 def gate_paths(geometry: Geometry, plan: Plan, to_grid: ToGrid) -> list[dict[str, Any]]:
     """Barriers, and exits that are not always open. Those with the same times share a path."""
-    gates: list[tuple[Timed, Any]] = [(b, b.at) for b in geometry.barriers.values() if b]
-    for name, door in geometry.exits.items():
-        if isinstance(door, TimedExit) and (door.opens, door.closes) != (None, None):
-            points = plan.exits[name]
-            gates.append((door, [*points, points[0]]))
     by_times: dict[tuple[float | None, float | None], list[Any]] = {}
-    for gate, points in gates:
-        by_times.setdefault((gate.opens, gate.closes), []).append(shapely.LineString(points))
+    for times, line, _ in gates_of(geometry, plan):
+        by_times.setdefault((times.opens, times.closes), []).append(shapely.LineString(line))
     return [
         {"opens": opens, "closes": closes, "path": _path(np.array(lines), to_grid)[0]}
         for (opens, closes), lines in by_times.items()

@@ -1,8 +1,6 @@
 """Which runs of a study the player shows."""
 
 import warnings
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +8,7 @@ from crowdtools.errors import InputError
 from crowdtools.report.page.clips import PLAYER_BYTES, Clip, make_clip, size_of
 from crowdtools.report.page.opening import condition_keys, main_measures, short_name
 from crowdtools.report.page.wording import count, shortened
-from crowdtools.report.results import Results
+from crowdtools.report.results import KeptRun, Results
 from crowdtools.trajectory.loading import TrajectoryWarning, stream_trajectory
 
 MOST_RUNS = 12
@@ -18,28 +16,9 @@ DUMP_BYTES = 12_000_000
 """How much of the packed dumps is read, unless the least that is worth showing is more."""
 
 
-class Kept(NamedTuple):
-    point: int
-    replicate: int
-    folder: Path
-
-    def size(self) -> int:
-        return sum(path.stat().st_size for path in self.folder.glob("dump.lammpstrj*"))
-
-
-def kept_runs(results: Results) -> list[Kept]:
-    """In order of replicate, and then of point."""
-    runs = results.runs.dropna(subset="path").sort_values(["replicate", "point"])
-    return [
-        Kept(point, replicate, results.folder / path)
-        for point, replicate, path in runs[["point", "replicate", "path"]].itertuples(index=False)
-        if results.points[point].scenario.output.keeps(replicate)
-    ]
-
-
 def playlist(results: Results) -> tuple[list[Clip], str]:
     """The clips, and what to say of those that are left out."""
-    kept = kept_runs(results)
+    kept = results.kept
     if not kept:
         advice = " Set `output.keep` to `first` or `all` to see one." if len(results.runs) else ""
         return [], f"No run has a trajectory.{advice}"
@@ -75,7 +54,7 @@ def playlist(results: Results) -> tuple[list[Clip], str]:
     return clips, " ".join(notes).replace(f"{results.folder}/", "")
 
 
-def _weight(results: Results, run: Kept) -> float:
+def _weight(results: Results, run: KeptRun) -> float:
     """The player opens on the run with the highest first main measure, or on the first variant."""
     runs, measures = results.runs, main_measures(results)
     if "variant" in results.keys or not measures:
@@ -84,7 +63,7 @@ def _weight(results: Results, run: Kept) -> float:
     return float(runs.loc[is_it, measures[0]].astype(float).sum())
 
 
-def _chosen(kept: list[Kept], *, least: int) -> list[Kept]:
+def _chosen(kept: list[KeptRun], *, least: int) -> list[KeptRun]:
     """One run of each point before a second of any. Too many points are sampled evenly."""
     firsts = sorted({run.point: run for run in reversed(kept)}.values())
     for number in range(min(MOST_RUNS, len(kept)), 0, -1):

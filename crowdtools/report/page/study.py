@@ -56,6 +56,7 @@ def study_page(
         versions=_versions(results),
         model=results.header.model,
         features=opening.features(results),
+        forces=frozenset(opening.presets(results, "forces")),
         comparisons=comparisons,
         findings=[
             {k: "" if pd.isna(v) else shortened(str(v), _LONGEST_FINDING) for k, v in row.items()}

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from crowdtools.venue.plans import outlines
 from crowdtools.venue.plans.drawing import MAX_AREA, MAX_SPAN, METRES, Drawing, Entity
 from crowdtools.venue.plans.outlines import SMALL_GAP, SPECK, TOUCH
-from crowdtools.venue.plans.plan import Plan, Points
+from crowdtools.venue.plans.plan import Points, VenuePlan
 
 MIN_SPAN = 1.0  # m
 CAPTION_REACH = 1.0  # m
@@ -22,7 +22,7 @@ _UNIT_ADVICE = f"If it is drawn in another unit, say which with `unit` ({', '.jo
 Area = tuple[Entity, BaseGeometry]
 
 
-def assemble(drawing: Drawing) -> Plan:
+def assemble(drawing: Drawing) -> VenuePlan:
     _check_not_tiny(drawing)
     floor = _floor(drawing)
     shapely.prepare(floor)
@@ -34,7 +34,7 @@ def assemble(drawing: Drawing) -> Plan:
     notes = drawing.notes
     if len(notes) > MAX_NOTES:
         notes = [*notes[:MAX_NOTES], f"There are {len(notes) - MAX_NOTES} more such notes."]
-    return Plan(
+    return VenuePlan(
         walkable=floor,
         walls=walls,
         exits={name: _exit_points(drawing, *area) for name, area in exits.items()},

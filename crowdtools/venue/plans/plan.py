@@ -10,7 +10,7 @@ Points = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class VenuePlan:
     """Lengths are in metres, about the origin of the plan's own coordinates."""
 
     walkable: Polygon | MultiPolygon

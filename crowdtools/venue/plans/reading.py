@@ -7,12 +7,14 @@ from crowdtools.text import read_text
 from crowdtools.venue.plans.assembly import assemble
 from crowdtools.venue.plans.drawing import MAX_BYTES, METRES, Drawing
 from crowdtools.venue.plans.geojson import read_geojson
-from crowdtools.venue.plans.plan import Plan
+from crowdtools.venue.plans.plan import VenuePlan
 from crowdtools.venue.plans.roles import Layers
 from crowdtools.venue.plans.wkt import read_wkt
 
 
-def read_plan(source: Path | str, *, layers: Layers | None = None, unit: str | None = None) -> Plan:
+def read_plan(
+    source: Path | str, *, layers: Layers | None = None, unit: str | None = None
+) -> VenuePlan:
     """The plan in a WKT, GeoJSON or DXF file, or in a string of WKT.
 
     `layers` maps a role (walkable, obstacles, walls, exits, start_areas) to the DXF layers or the

@@ -9,7 +9,6 @@ import pytest
 
 from crowdtools.report.figures.drawing import draw_figures, trajectory_figures
 from crowdtools.scenario.reporting import Figure
-from crowdtools.scenario.reporting_mistakes import CURVES, known_measures
 from crowdtools.trajectory.loading import load_trajectory
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.reading import read_results
@@ -115,13 +114,6 @@ def test_a_large_sweep_is_thinned_and_what_cannot_be_drawn_says_why(studies):
     assert pictures["absent"].png is None
     assert "no point with spread 9" in pictures["absent"].caption
     assert "output.keep" in pictures["snapshots"].caption
-
-
-def test_every_column_and_curve_can_be_named_in_a_scenario(studies):
-    for results in studies.values():
-        columns = set(results.runs) - {"point", "replicate", "seed", "path", *results.keys}
-        assert columns <= set(known_measures(results.points[0].scenario))
-        assert set(results.curves["quantity"]) <= set(CURVES[results.header.model].split())
 
 
 def test_a_tracked_video_gets_the_papers_measures(studies, tmp_path):

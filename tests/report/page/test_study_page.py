@@ -42,6 +42,15 @@ def test_a_sound_study_has_no_warning_though_its_source_of_panic_stays_inside(tm
     assert warnings_of(tmp_path, ROOM | {"replicates": 10, "panic": panic}) == {}
 
 
+@pytest.mark.parametrize("preset", ["walking", "helbing"])
+def test_the_page_says_what_the_forces_were_fitted_to(tmp_path, preset):
+    results = read_results(tabulated(tmp_path, ROOM | {"forces": {"preset": preset}}))
+    write_page(page_of(results), tmp_path / "page.html")
+    html = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert ("fitted to laboratory runs" in html) == (preset == "walking")
+    assert ("capacities with the preset helbing" in html) == (preset == "helbing")
+
+
 def test_a_stall_is_reported_with_its_place(tmp_path):
     shut = ROOM["geometry"] | {"exits": {"door": {"at": [[10, 2], [10, 4]], "closes": 1}}}
     keys = ROOM | {"duration": 100, "geometry": shut, "crowd": {"one": {"positions": [[8.5, 3]]}}}

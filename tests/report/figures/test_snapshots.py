@@ -1,0 +1,34 @@
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex
+
+from crowdtools.report.figures.chosen import Ensemble
+from crowdtools.report.figures.snapshots import snapshots_sheet
+from crowdtools.report.plan_drawing import BARRIER, EXIT
+from crowdtools.scenario.reporting import Figure
+from crowdtools.workflow.reading import read_results
+from tests.runs import box
+from tests.tabulated import tabulated
+
+RAIL, GATE, DOOR = [[2, 3], [4, 3]], [[6, 0], [6, 2]], [[10, 1], [10, 3]]
+
+
+def lines_of(axes, colour):
+    return [
+        line.tolist()
+        for lines in axes.collections
+        if isinstance(lines, LineCollection) and to_hex(lines.get_color()[0]) == colour
+        for line in lines.get_segments()
+    ]
+
+
+def test_each_snapshot_shows_what_is_closed_at_its_time(tmp_path):
+    geometry = {
+        "walkable": box(0, 0, 10, 4),
+        "exits": {"east": {"at": DOOR, "closes": 2}},
+        "barriers": {"rail": {"at": RAIL}, "gate": {"at": GATE, "opens": 1}},
+    }
+    keys = {"duration": 3, "geometry": geometry, "crowd": {"one": {"positions": [[1, 1]]}}}
+    ensemble = Ensemble(read_results(tabulated(tmp_path, keys)))
+    panels = snapshots_sheet(ensemble, Figure(kind="snapshots", times=[0, 1, 2])).figure.axes
+    assert [lines_of(axes, BARRIER) for axes in panels] == [[RAIL, GATE], [RAIL], [RAIL, DOOR]]
+    assert [lines_of(axes, EXIT) for axes in panels] == [[DOOR], [DOOR], []]
