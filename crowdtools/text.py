@@ -26,8 +26,7 @@ def encoding_of(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: Path, *, max_bytes: int) -> str:
-    """The text of a file in any Unicode encoding, with `\\n` for every kind of line end."""
+def read_bytes(path: Path, *, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(max_bytes + 1)
@@ -35,6 +34,12 @@ def read_text(path: Path, *, max_bytes: int) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     if len(raw) > max_bytes:
         raise InputError(f"{path}: is larger than the limit of {max_bytes / 1e6:g} MB.")
+    return raw
+
+
+def read_text(path: Path, *, max_bytes: int) -> str:
+    """The text of a file in any Unicode encoding, with `\\n` for every kind of line end."""
+    raw = read_bytes(path, max_bytes=max_bytes)
     try:
         text = raw.decode(encoding_of(raw))
     except UnicodeDecodeError as error:

@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
 from crowdtools.analysis.risk import Risk
+from crowdtools.plurals import count
 from crowdtools.report.figures.saving import save_figures
 from crowdtools.report.figures.sheet import Panels, Sheet
-from crowdtools.report.page.wording import count, number
+from crowdtools.report.page.wording import number
 from crowdtools.report.plan_drawing import draw_barriers, draw_plan
 from crowdtools.report.results import Picture
 from crowdtools.trajectory.plan import Plan, Points

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from pathlib import Path
 
+from crowdtools.plurals import count
 from crowdtools.workflow.planning import Checked
 
 MOST_VARIANTS = 6
@@ -11,7 +12,6 @@ MOST_VARIANTS = 6
 def preview(checked: Checked, results: Path) -> str:
     """Draws the plan in the study's folder under `results`, and touches nothing else there."""
     # Pandas and Matplotlib are slow to import, and the news of a mistake should not wait for them.
-    from crowdtools.report.page.wording import count
     from crowdtools.report.scenes import write_scenes
     from crowdtools.workflow.scenes import scene_of
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from crowdtools.analysis.risk import Grid, Risk
 from crowdtools.errors import InputError
 from crowdtools.lattice.room import CELL_METRES
+from crowdtools.plurals import count
 from crowdtools.report.page.opening import condition_keys, short_name
-from crowdtools.report.page.wording import count
 from crowdtools.report.results import KeptRun, Picture, Results
 from crowdtools.report.risk_maps import Mapped, draw_risk_maps
 from crowdtools.trajectory.loading import TrajectoryWarning, stream_trajectory

@@ -5,6 +5,7 @@ from typing import Any
 
 from crowdtools.engine.log import LOG
 from crowdtools.errors import RunError
+from crowdtools.plurals import count
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.stored import read_json
 
@@ -20,8 +21,8 @@ def verdict(layouts: list[Layout]) -> str:
             raise RunError(f"{layout.study}: is missing or damaged. Run the scenario again.")
         runs = len(study["points"]) * study["study"].get("replicates", 1)
         missing = study["missing"]
-        count = f"{runs - len(missing):,} of {runs:,}" if missing else f"{runs:,}"
-        lines.append(f"{study['name']}: {count} run{'s' * (runs > 1)}. Report: {layout.report}")
+        part = f"{runs - len(missing):,} of " if missing else ""
+        lines.append(f"{study['name']}: {part}{count(runs, 'run')}. Report: {layout.report}")
         for run in missing[:_MOST_SHOWN]:
             labels, folder = study["points"][run["point"]]["labels"], layout.folder / run["path"]
             lines += failure_lines(labels, run["replicate"], run["error"], folder)

@@ -1,5 +1,6 @@
 """What measures and keys are called on an axis, with their units."""
 
+from crowdtools.plurals import count
 from crowdtools.report.figures.sheet import plain
 
 _MEASURES = {
@@ -96,5 +97,4 @@ def key_label(key: str, short: str) -> str:
 
 def runs_note(counts: list[int]) -> str:
     least, most = min(filter(None, counts), default=0), max(counts)
-    number = str(most) if least == most else f"{least} to {most}"
-    return f"{number} replicate{'s' * (most != 1)}"
+    return ("" if least == most else f"{least:,} to ") + count(most, "replicate")

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy.spatial import cKDTree
 
 from crowdtools.errors import InputError
+from crowdtools.plurals import count
 from crowdtools.report.page.content import Caution
 from crowdtools.report.page.opening import condition_keys, main_measures, short_name
-from crowdtools.report.page.wording import count, label_and_unit, listed, people, shortened
+from crowdtools.report.page.wording import label_and_unit, listed, people, shortened
 from crowdtools.report.results import Results
 from crowdtools.trajectory.run_folder import read_events
 
@@ -121,7 +122,8 @@ def _kept_out(results: Results) -> Iterator[Caution]:
         yield Caution(
             f"{_share(results, runs)} ended with people waiting to enter.",
             f"Up to {people(int(outside.max()))} had not come in{_at(results, runs)}, so the "
-            "inflow was less than its `rate`. They are in none of the figures.",
+            "inflow was less than its `rate`. The times until 80 % and until all have left "
+            "count them as not having left; the other figures leave them out.",
         )
 
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from crowdtools.plurals import count
 from crowdtools.report.page.content import Card, Value
 from crowdtools.report.page.wording import (
     cell,
-    count,
     interval,
     label_and_unit,
     listed,

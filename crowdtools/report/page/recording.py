@@ -5,10 +5,11 @@ from importlib import metadata
 
 import pandas as pd
 
+from crowdtools.plurals import count
 from crowdtools.report.page.clips import PLAYER_BYTES, make_clip
 from crowdtools.report.page.content import Card, Caution, Page, Value
 from crowdtools.report.page.tables import table_of
-from crowdtools.report.page.wording import count, number, shortened
+from crowdtools.report.page.wording import number, shortened
 from crowdtools.report.results import Picture
 from crowdtools.scenario.geometry import Geometry
 from crowdtools.trajectory.trajectory import Trajectory

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from crowdtools.plurals import count
 from crowdtools.scenario.study import describe
 
 DASH = "\N{EN DASH}"
@@ -67,10 +68,6 @@ def cell(value: Any) -> str:
     if isinstance(value, float):
         return number(value)
     return DASH if value is None or value is pd.NA else str(value)
-
-
-def count(amount: int, noun: str, plural: str = "") -> str:
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
 def people(amount: int) -> str:

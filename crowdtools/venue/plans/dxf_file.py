@@ -9,7 +9,7 @@ import ezdxf
 import ezdxf.recover
 
 from crowdtools.errors import InputError
-from crowdtools.text import encoding_of, read_text
+from crowdtools.text import encoding_of, read_bytes, read_text
 from crowdtools.venue.plans.drawing import MAX_BYTES
 
 # What ezdxf raises on a damaged file, besides its own errors.
@@ -29,13 +29,7 @@ DAMAGE = (
 
 def load(path: Path) -> Any:
     """The ezdxf document. Its forgiving loader is not used: that drops what it cannot read."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
+    raw = read_bytes(path, max_bytes=MAX_BYTES)
     if raw.startswith(b"AC10"):
         raise InputError(f"{path}: is a DWG file. Save it as DXF.")
     try:
