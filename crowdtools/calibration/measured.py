@@ -21,18 +21,24 @@ def measure_columns(measure: Measure) -> list[str]:
     return [f"flow_{name}" for name in measure.lines] + areas
 
 
-def measured_figures(walk: Trajectory, measure: Measure, columns: list[str]) -> dict[str, float]:
+def measured_figures(
+    walk: Trajectory, measure: Measure, columns: list[str], *, period: float | None
+) -> dict[str, float]:
     """As in runs.csv, the first line sets the window. Too little data is a mistake here."""
 
     @cache
     def window() -> Window | None:
         first = next(iter(measure.lines.values()), None)
-        return steady_window(crossings(walk, line=first)) if first else None
+        return steady_window(crossings(walk, line=first, period=period)) if first else None
 
     kinds: dict[str, Callable[[str], float]] = {
-        "flow": lambda name: flow(crossings(walk, line=measure.lines[name]), window=window()),
+        "flow": lambda name: flow(
+            crossings(walk, line=measure.lines[name], period=period), window=window()
+        ),
         "density": lambda name: area_density(walk, area=measure.areas[name], window=window()),
-        "speed": lambda name: area_speed(walk, area=measure.areas[name], window=window()),
+        "speed": lambda name: area_speed(
+            walk, area=measure.areas[name], window=window(), period=period
+        ),
     }
     figures = {}
     for column in columns:

@@ -18,6 +18,7 @@ from crowdtools.scenario.scenario import SocialForce
 from crowdtools.scenario.study import Point, Study, describe
 from crowdtools.scenario.yaml_text import Location
 from crowdtools.trajectory.loading import load_trajectory
+from crowdtools.workflow.recorded_floor import period_of, recorded_geometry
 
 _USUAL_PERCENT = 10.0
 
@@ -146,8 +147,9 @@ def _of_trajectory(wanted: Wanted, study: Study, site: Site, path: Path) -> Iter
     except InputError as error:
         advice = " Here these are the target's keys `fps` and `unit`." * ("--" in str(error))
         raise InputError(f"{error}{advice}") from None
+    period = period_of(walk, recorded_geometry(path))
     try:
-        figures = measured_figures(walk, scenario.measure, wanted.columns or known)
+        figures = measured_figures(walk, scenario.measure, wanted.columns or known, period=period)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     for column, value in figures.items():

@@ -1,6 +1,5 @@
 """`crowdtools analyze` and `crowdtools export`, for a trajectory from anywhere."""
 
-import json
 import math
 import shlex
 from collections.abc import Mapping, Sequence
@@ -10,17 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from pydantic import ValidationError
 
 from crowdtools.analysis.checks import as_line, as_numbers
 from crowdtools.analysis.motion import velocities
 from crowdtools.errors import InputError
-from crowdtools.scenario.geometry import Geometry
-from crowdtools.text import read_text
 from crowdtools.trajectory import writing
 from crowdtools.trajectory.loading import load_trajectory
-from crowdtools.trajectory.run_folder import MAX_FILE_BYTES
 from crowdtools.workflow.layout import Layout
+from crowdtools.workflow.recorded_floor import period_of, recorded_geometry
 from crowdtools.workflow.stored import read_json, write_json
 
 _FILM_SUFFIXES = (".gif", ".mp4")
@@ -56,10 +52,8 @@ def analyze(
     from crowdtools.report.tracks import draw_tracks
     from crowdtools.workflow.recording_measures import measure_recording
 
-    geometry, period = _geometry(file), None
-    if geometry and geometry.periodic and walk.plan:
-        left, _, right, _ = walk.plan.walkable.bounds
-        period = right - left
+    geometry = recorded_geometry(file)
+    period = period_of(walk, geometry)
     speeds = velocities(walk, period=period)["speed"]
     measured = measure_recording(walk, speeds, lines=lines, areas=areas, period=period)
     tables = {f"{stem}.csv": table for stem, (_, table) in measured.tables.items()}
@@ -142,16 +136,6 @@ def _earlier_tables(out: Path) -> set[str]:
     if Layout(out).study.exists() or Layout(out).work.exists():
         raise InputError(f"--out {out}: holds the results of a study. Name another folder.")
     return set((read_json(out / _RECORD) or {}).get("tables", []))
-
-
-def _geometry(file: Path) -> Geometry | None:
-    """That of the scenario, if `file` is the folder of a social-force run."""
-    record = file / "scenario.json"
-    keys = json.loads(read_text(record, max_bytes=MAX_FILE_BYTES)) if file.is_dir() else {}
-    try:
-        return Geometry.model_validate(keys["geometry"]) if "geometry" in keys else None
-    except ValidationError:
-        raise InputError(f"{record}: its geometry is damaged. Run the scenario again.") from None
 
 
 def _command(

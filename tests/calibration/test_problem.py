@@ -67,13 +67,22 @@ def test_mistakes_are_named_and_nothing_is_written(written, tmp_path, keys, word
     assert not (tmp_path / "out").exists()
 
 
-def test_a_trajectory_is_measured_as_a_run_is(written, tmp_path):
-    file = written({"falls": None}, targets=[AT | {"trajectory": "video"}])
+@pytest.mark.parametrize("is_periodic", [False, True])
+def test_a_trajectory_is_measured_as_a_run_is(written, corridor, tmp_path, is_periodic):
+    lapping = {"goal": {"direction": [1, 0]}, "desired_speed": 3}
+    ring = {
+        "geometry": {"walkable": corridor["geometry"]["walkable"], "periodic": "x"},
+        "crowd": {"walkers": corridor["crowd"]["walkers"] | lapping},
+    }
+    file = written(
+        {"falls": None} | (ring if is_periodic else {}), targets=[AT | {"trajectory": "video"}]
+    )
     runner = runner_for(load_study(tmp_path / "corridor.yaml").points[0].scenario, tmp_path)
     (tmp_path / "video").mkdir()
     row = runner.simulate(Run(0, 0, 5, runner.digest, True), lambda: tmp_path / "video", 1).measures
     wanted = {target.column: target.value for target in load_problem(file).targets}
-    assert wanted == {name: row[name] for name in ("flow_gate", "density_mid", "speed_mid")}
+    of_run = {name: row[name] for name in ("flow_gate", "density_mid", "speed_mid")}
+    assert wanted == pytest.approx(of_run, rel=1e-12)
 
 
 def test_a_laboratory_run_gives_its_known_figures(written, shared_data):
