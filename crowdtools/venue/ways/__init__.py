@@ -1,1 +1,1 @@
-"""Shortest ways: `survey.survey` says who can get out, `building.build_field` by which way."""
+"""Shortest ways to the exits: building their field, storing it and looking it up."""

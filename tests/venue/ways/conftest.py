@@ -8,7 +8,7 @@ import shapely.affinity
 from crowdtools.compiled import compiled
 from crowdtools.venue.ways.building import build_field
 from crowdtools.venue.ways.lookup import heading
-from crowdtools.venue.ways.survey import survey
+from tests.venue.ways.survey import survey
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Who can get out of a venue, found quickly and without numba."""
+"""Who can get out of a venue, to start the tests' walks from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
