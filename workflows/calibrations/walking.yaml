@@ -1,11 +1,18 @@
+# crowdtools calibrate workflows/calibrations/walking.yaml
+#
 # The walking preset, fitted to five laboratory runs. Three more are held out: uo-070-180-180,
 # uo-180-180-120 and UNI_CORR_500_01. The figures are those of data/published/juelich-runs.csv.
 format: 1
 title: The walking preset
 scenarios: juelich
 vary:
-  forces.strength: {min: 20, max: 2000, scale: log}
-  forces.range: {min: 0.05, max: 0.4}
+  forces.time_gap: {min: 0.35, max: 0.7, start: 0.52}
+  forces.standoff: {min: 0.15, max: 0.35, start: 0.25}
+  forces.narrowness: {min: 1.8, max: 3.0, start: 2.4}
+  forces.spread: {min: 0.35, max: 0.9, start: 0.62}
+  crowd.people.desired_speed.mean: {min: 1.32, max: 1.52, start: 1.42}
+search: {generations: 4, candidates: 12, replicates: 1}
+check: {replicates: 6, probes: 4}
 targets:
   - {at: {variant: uo-050-180-180}, column: flow_line, value: 1.280}
   - {at: {variant: uo-050-180-180}, column: density_area, value: 0.516}
