@@ -1,4 +1,4 @@
-"""Putting measured tables into docs/speed.md."""
+"""Putting measured tables into the docs."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -17,8 +17,8 @@ def table(heads: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
     return "\n".join(map(table_line, [heads, ["---"] * len(heads), *rows]))
 
 
-def put(name: str, text: str) -> None:
+def put(name: str, text: str, path: Path = PAGE) -> None:
     """Replaces what stands between `<!-- name -->` and `<!-- /name -->`."""
     marks = re.compile(f"(<!-- {name} -->\n).*(<!-- /{name} -->)", re.S)
-    page = PAGE.read_text(encoding="utf-8")
-    write_text(PAGE, marks.sub(lambda found: f"{found[1]}{text}\n{found[2]}", page))
+    page = path.read_text(encoding="utf-8")
+    write_text(path, marks.sub(lambda found: f"{found[1]}{text}\n{found[2]}", page))

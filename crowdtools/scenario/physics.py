@@ -26,7 +26,8 @@ class Forces(Section):
     """The law between two people, or a person and a wall. The preset fills in what is left out."""
 
     preset: Literal["dorso", "helbing", "walking"] = "dorso"
-    """`dorso` is that of the San Fermín and Turin papers; `helbing` adds the body force."""
+    """`dorso` is that of the San Fermín and Turin papers; `helbing` adds the body force.
+    `walking` is fitted to laboratory crowds who walk calmly."""
     strength: NonNegative
     """N: A, the social force between bodies that just touch."""
     range: Annotated[Number, Field(ge=0.005, le=10)]

@@ -18,6 +18,8 @@ _ESCAPE_PANIC = {
 FORCES: dict[str, dict[str, Any]] = {
     "dorso": _ESCAPE_PANIC | {"body": 0.0},
     "helbing": _ESCAPE_PANIC | {"body": 1.2e5},
+    # workflows/calibrations/walking.yaml fits time_gap, standoff, narrowness, spread and the mean
+    # desired speed. The rest were set beforehand; see docs/walking.md.
     "walking": {
         "strength": 100.0,
         "range": 0.05,
@@ -25,10 +27,10 @@ FORCES: dict[str, dict[str, Any]] = {
         "body": 2.0e4,
         "relaxation": 0.22,
         "reach": 0.2,
-        "time_gap": 0.52,
-        "standoff": 0.25,
-        "narrowness": 2.4,
-        "spread": 0.62,
+        "time_gap": 0.535,
+        "standoff": 0.281,
+        "narrowness": 2.62,
+        "spread": 0.561,
         "veer": 0.4,
     },
 }
@@ -41,7 +43,7 @@ PEOPLE: dict[str, dict[str, Any]] = {
     "walking": {
         "mass": 70.0,
         "radius": 0.16,
-        "desired_speed": {"mean": 1.42, "sd": 0.15, "min": 0.9, "max": 1.9},
+        "desired_speed": {"mean": 1.46, "sd": 0.15, "min": 0.9, "max": 1.9},
     },
 }
 

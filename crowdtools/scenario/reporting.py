@@ -25,6 +25,7 @@ _KINDS: dict[str, tuple[set[str], set[str]]] = {
     "curves": ({"measure"}, {"where", "panels"}),
     "histogram": ({"measure"}, {"where", "panels", "bin"}),
     "running-mean": ({"measure"}, {"where", "panels"}),
+    "speed-density": ({"measure", "along"}, {"where", "table"}),
     "snapshots": (set(), {"where", "times"}),
     "exit-delays": (set(), {"where", "panels"}),
     "video": (set(), {"where"}),
@@ -55,6 +56,7 @@ class Figure(Section):
         "curves",
         "histogram",
         "running-mean",
+        "speed-density",
         "snapshots",
         "exit-delays",
         "video",
@@ -72,7 +74,7 @@ class Figure(Section):
     measure: Names = []
     """Columns of runs.csv or, for `curves`, quantities of tables/curves.csv. Each has a panel."""
     along: str | None = None
-    """The dotted key on the horizontal axis of a `sweep`."""
+    """The dotted key on the horizontal axis of a `sweep`, or that varies a `speed-density`."""
     panels: str | None = None
     """A dotted key whose values each get a panel."""
     statistic: Statistic = "mean"
@@ -84,7 +86,7 @@ class Figure(Section):
     times: Times = []
     """Of `snapshots`: in s, or in steps for a lattice model."""
     table: str | None = None
-    """The table in data/published of a `contagion-table`."""
+    """The table in data/published of a `contagion-table`, or beside a `speed-density`."""
     thresholds: Annotated[list[NonNegative], Field(max_length=10_000)] = []
     """Each person's threshold in a `cascade`."""
 
@@ -95,6 +97,8 @@ class Figure(Section):
             raise ValueError(f"a figure of kind {self.kind} needs `{lacking[0]}`")
         if idle := sorted(self.model_fields_set - needed - optional - {"kind", "title", "caption"}):
             raise ValueError(f"`{idle[0]}` does nothing in a figure of kind {self.kind}; remove it")
+        if self.kind == "speed-density" and [name[:6] for name in self.measure] != ["speed_"]:
+            raise ValueError("the measure of a speed-density is that of one area: speed_NAME")
         if self.published and len(self.measure) > 1:
             raise ValueError("`published` holds one measure; make a figure for each")
         return self

@@ -99,7 +99,8 @@ class _Reader:
         yield from self._of_key((*at, "along"), figure.along)
         yield from self._of_key((*at, "panels"), figure.panels)
         yield from self._of_published((*at, "published"), figure.published)
-        yield from _of_table((*at, "table"), figure.table, CONTAGION_COLUMNS)
+        columns = ["density", "speed"] if figure.kind == "speed-density" else CONTAGION_COLUMNS
+        yield from _of_table((*at, "table"), figure.table, columns)
 
     def _of_check(self, at: Location, check: Check) -> Mistakes:
         if check.measure is not None:

@@ -77,3 +77,39 @@ sweep:
     measure:
       - lines: {line: [[-0.4, 0], [0.4, 0]]}
         areas: {area: [[-0.4, 0.5], [0.4, 0.5], [0.4, 1.3], [-0.4, 1.3]]}
+
+figures:
+  flow:
+    kind: sweep
+    measure: flow_line
+    along: variant
+    published: &flow {table: juelich-runs, value: flow, keys: {params.run: run}}
+  density:
+    kind: sweep
+    measure: density_area
+    along: variant
+    published: &density {table: juelich-runs, value: density, keys: {params.run: run}}
+  speed:
+    kind: sweep
+    measure: speed_area
+    along: variant
+    published: &speed {table: juelich-runs, value: speed, keys: {params.run: run}}
+  snapshots: {kind: snapshots, where: {params.run: [3, 6, 8]}, times: 30}
+
+findings:
+  fitted:
+    claim: In the runs of the fit, each mean error is at most 10 %, and no flow is off by 20 %.
+    where: {params.run: [1, 3, 4, 6, 8]}
+    checks:
+      - {measure: flow_line, published: *flow, relative: true, within: 0.2}
+      - {measure: flow_line, published: *flow, <<: &mean {relative: true, within: 0.1, on_average: true}}
+      - {measure: density_area, published: *density, where: {params.run: [1, 3, 4, 6]}, <<: *mean}
+      - {measure: speed_area, published: *speed, where: {params.run: [1, 3, 4, 6]}, <<: *mean}
+  held out:
+    claim: In the runs left out of the fit, each mean error is at most 10 %, and no flow is off by 20 %.
+    where: {params.run: [2, 5, 7]}
+    checks:
+      - {measure: flow_line, published: *flow, relative: true, within: 0.2}
+      - {measure: flow_line, published: *flow, <<: *mean}
+      - {measure: density_area, published: *density, <<: *mean}
+      - {measure: speed_area, published: *speed, <<: *mean}

@@ -12,6 +12,7 @@ from crowdtools.report.figures.of_measures import histogram_sheet, running_mean_
 from crowdtools.report.figures.saving import Job, save_figures
 from crowdtools.report.figures.sheet import Sheet
 from crowdtools.report.figures.snapshots import snapshots_sheet
+from crowdtools.report.figures.speed_density import speed_density_sheet
 from crowdtools.report.results import Picture, Results
 from crowdtools.scenario.reporting import Figure
 from crowdtools.trajectory.trajectory import Trajectory
@@ -21,6 +22,7 @@ _SHEETS: dict[str, Callable[[Ensemble, Figure], Sheet]] = {
     "curves": curves_sheet,
     "histogram": histogram_sheet,
     "running-mean": running_mean_sheet,
+    "speed-density": speed_density_sheet,
     "snapshots": snapshots_sheet,
     "exit-delays": exit_delays_sheet,
 }

@@ -1,0 +1,37 @@
+format: 1
+title: The flow through an exit
+description: >-
+  Modelled on IMO test 4. A hundred people leave a room of 8 m by 5 m by an exit of 1 m. The ceiling
+  is a value for design. The laboratory crowds that the walking preset is fitted to exceed it, with
+  2.44 people/s through a gap of 1 m.
+replicates: 2
+paper_replicates: 10
+duration: 200
+forces: {preset: walking}
+output: {interval: 0.5, keep: first}
+geometry:
+  walkable: [[0, 0], [8, 0], [8, 5], [0, 5]]
+  exits: {door: &door [[8, 2], [8, 3]]}
+crowd:
+  people: {count: 100}
+measure:
+  lines: {door: *door}
+sweep:
+  - variant: [the preset]
+  - variant: [a time gap of 1.6 s]
+    forces.time_gap: [1.6]
+
+figures:
+  flows: {kind: sweep, measure: flow_door, along: variant}
+
+findings:
+  IMO 4:
+    claim: The flow is at most 1.33 people/(m s).
+    where: {variant: the preset}
+    checks:
+      - {measure: flow_door, at_most: 1.33}
+  IMO 4, tuned:
+    claim: A time gap that was chosen for the purpose keeps the flow under that ceiling.
+    where: {variant: a time gap of 1.6 s}
+    checks:
+      - {measure: flow_door, at_most: 1.33}

@@ -1,0 +1,23 @@
+format: 1
+title: One person keeps their speed
+description: >-
+  Modelled on RiMEA test 1. One person walks 40 m of a corridor 2 m wide at 1.33 m/s.
+replicates: 2
+paper_replicates: 2
+duration: 60
+forces: {preset: walking}
+output: {interval: 0.5, keep: first}
+geometry:
+  walkable: [[-1, 0], [40, 0], [40, 2], [-1, 2]]
+  exits: {end: [[40, 0], [40, 2]]}
+crowd:
+  walker: {positions: [[0, 1]], desired_speed: 1.33}
+
+figures:
+  snapshots: {kind: snapshots, times: [0, 15]}
+
+findings:
+  RiMEA 1:
+    claim: The walk takes 26 to 34 s.
+    checks:
+      - {measure: t100, between: [26, 34]}

@@ -1,0 +1,34 @@
+format: 1
+title: People set off at their own times
+description: >-
+  Modelled on RiMEA test 5. Ten people in a room of 8 m by 5 m have delays of 10 to 100 s. The test
+  suite checks the moment at which each sets off.
+replicates: 2
+paper_replicates: 10
+duration: 130
+forces: {preset: walking}
+output: {interval: 0.5, keep: first}
+geometry:
+  walkable: [[0, 0], [8, 0], [8, 5], [0, 5]]
+  exits: {door: [[8, 2], [8, 3]]}
+crowd:
+  after-10: {positions: [[1, 1]], delay: 10}
+  after-20: {positions: [[6, 4]], delay: 20}
+  after-30: {positions: [[3.5, 1]], delay: 30}
+  after-40: {positions: [[1, 4]], delay: 40}
+  after-50: {positions: [[6, 1]], delay: 50}
+  after-60: {positions: [[3.5, 4]], delay: 60}
+  after-70: {positions: [[2, 2.5]], delay: 70}
+  after-80: {positions: [[5, 2]], delay: 80}
+  after-90: {positions: [[2, 3.3]], delay: 90}
+  after-100: {positions: [[5, 3]], delay: 100}
+
+figures:
+  evacuation: {kind: curves, measure: exited}
+
+findings:
+  RiMEA 5:
+    claim: The eighth and the last leave within 8 s of their delays, and not before.
+    checks:
+      - {measure: t80, between: [80, 88]}
+      - {measure: t100, between: [100, 108]}

@@ -1,0 +1,39 @@
+format: 1
+title: Half the exits, twice the time
+description: >-
+  Modelled on RiMEA test 9. A thousand people leave a room of 30 m by 20 m by four exits of 1 m, and
+  then by two.
+replicates: 2
+paper_replicates: 5
+duration: 400
+forces: {preset: walking}
+output: {interval: 1, keep: first}
+geometry:
+  walkable: [[0, 0], [30, 0], [30, 20], [0, 20]]
+  exits:
+    south-west: &door [[7, 0], [8, 0]]
+    south-east: [[22, 0], [23, 0]]
+    north-west: [[7, 20], [8, 20]]
+    north-east: [[22, 20], [23, 20]]
+crowd:
+  people: {count: 1000}
+measure:
+  lines: {door: *door}
+sweep:
+  - variant: [four exits]
+  - variant: [two exits]
+    geometry.exits.north-west: [null]
+    geometry.exits.north-east: [null]
+
+figures:
+  times: {kind: sweep, measure: t100, along: variant}
+  snapshots: {kind: snapshots, times: [30]}
+
+findings:
+  RiMEA 9:
+    claim: Two exits take about twice as long as four, since each passes the same flow.
+    where: {variant: two exits}
+    checks:
+      - {measure: t100, above: &four {variant: four exits}}
+      - {measure: t100, close_to: *four, relative: true, within: 1.2}
+      - {measure: flow_door, close_to: *four, relative: true, within: 0.1}

@@ -1,0 +1,41 @@
+format: 1
+title: A passage between two rooms
+description: >-
+  Modelled on RiMEA test 12. 150 people go from one room to another through a passage 1 m wide and 1
+  m long, one 10 m long, or one 2 m wide. The whole way is equally long in each.
+replicates: 2
+paper_replicates: 10
+duration: 240
+forces: {preset: walking}
+output: {interval: 0.5, keep: first}
+geometry:
+  walkable: [[0, 0], [10, 0], [10, 4.5], [11, 4.5], [11, 0], [30, 0], [30, 10], [11, 10],
+             [11, 5.5], [10, 5.5], [10, 10], [0, 10]]
+  exits: {end: [[30, 0], [30, 10]]}
+crowd:
+  people: {count: 150, area: [[0, 0], [6, 0], [6, 10], [0, 10]]}
+measure:
+  lines: {passage: [[10.5, 3], [10.5, 7]]}
+  areas: {front: [[8, 4], [10, 4], [10, 6], [8, 6]]}
+sweep:
+  - variant: [short]
+  - variant: [long]
+    geometry.walkable:
+      - [[0, 0], [10, 0], [10, 4.5], [20, 4.5], [20, 0], [30, 0], [30, 10], [20, 10],
+         [20, 5.5], [10, 5.5], [10, 10], [0, 10]]
+  - variant: [wide]
+    geometry.walkable:
+      - [[0, 0], [10, 0], [10, 4], [11, 4], [11, 0], [30, 0], [30, 10], [11, 10],
+         [11, 6], [10, 6], [10, 10], [0, 10]]
+
+figures:
+  times: {kind: sweep, measure: t100, along: variant}
+  snapshots: {kind: snapshots, times: [20]}
+
+findings:
+  RiMEA 12:
+    claim: A queue forms before the passage. A longer one is slower, and a wider one faster.
+    checks:
+      - {measure: density_front, where: &usual {variant: short}, at_least: 2}
+      - {measure: t100, where: {variant: long}, above: *usual}
+      - {measure: t100, where: {variant: wide}, below: *usual}

@@ -1,0 +1,33 @@
+format: 1
+title: A crowd round a corner
+description: >-
+  Modelled on RiMEA test 15. 200 people walk a corridor 10 m wide. Its inner wall is 40 m long and
+  its outer wall 60 m; two straight corridors have those lengths.
+replicates: 2
+paper_replicates: 10
+duration: 200
+forces: {preset: walking}
+output: {interval: 0.5, keep: first}
+geometry:
+  walkable: [[0, 0], [10, 0], [10, 20], [30, 20], [30, 30], [0, 30]]
+  exits: {end: [[30, 20], [30, 30]]}
+crowd:
+  people: {count: 200, area: [[0, 0], [10, 0], [10, 6], [0, 6]]}
+sweep:
+  - variant: [short]
+    geometry: [{walkable: [[0, 0], [10, 0], [10, 40], [0, 40]], exits: {end: [[0, 40], [10, 40]]}}]
+  - variant: [corner]
+  - variant: [long]
+    geometry: [{walkable: [[0, 0], [10, 0], [10, 60], [0, 60]], exits: {end: [[0, 60], [10, 60]]}}]
+
+figures:
+  times: {kind: sweep, measure: t100, along: variant}
+  snapshots: {kind: snapshots, where: {variant: corner}, times: [15, 30, 45]}
+
+findings:
+  RiMEA 15:
+    claim: The corner takes longer than the short straight way, and less than the long one.
+    where: {variant: corner}
+    checks:
+      - {measure: t100, above: {variant: short}}
+      - {measure: t100, below: {variant: long}}
