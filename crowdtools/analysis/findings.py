@@ -193,7 +193,10 @@ class _Judge:
             values = published_values(check.published, sweep, points)
             rows = published_rows(check.published.table, list(check.published.keys.values()))
             for row in rows:
-                sweep.all_of({k: row[c] for k, c in check.published.keys.items()}, points)
+                at = {key: row[column] for key, column in check.published.keys.items()}
+                # A row needs its point, unless `where` leaves it out.
+                if all(np.isin(value, self.where.get(key, value)) for key, value in at.items()):
+                    sweep.all_of(at, points)
             keys = sweep.varying(list(values))
             return self._near(
                 [

@@ -18,8 +18,8 @@ measure:
   lines: {door: *door}
 sweep:
   - variant: [the preset]
-  - variant: [a time gap of 1.6 s]
-    forces.time_gap: [1.6]
+  - variant: [a time gap of 2.2 s]
+    forces.time_gap: [2.2]
 
 figures:
   flows: {kind: sweep, measure: flow_door, along: variant}
@@ -32,6 +32,6 @@ findings:
       - {measure: flow_door, at_most: 1.33}
   IMO 4, tuned:
     claim: A time gap that was chosen for the purpose keeps the flow under that ceiling.
-    where: {variant: a time gap of 1.6 s}
+    where: {variant: a time gap of 2.2 s}
     checks:
       - {measure: flow_door, at_most: 1.33}
