@@ -193,10 +193,14 @@ class _Judge:
             values = published_values(check.published, sweep, points)
             rows = published_rows(check.published.table, list(check.published.keys.values()))
             for row in rows:
-                at = {key: row[column] for key, column in check.published.keys.items()}
+                place: Where = {key: row[column] for key, column in check.published.keys.items()}
+                asked = {key: self.where.get(key, value) for key, value in place.items()}
                 # A row needs its point, unless `where` leaves it out.
-                if all(np.isin(value, self.where.get(key, value)) for key, value in at.items()):
-                    sweep.all_of(at, points)
+                if all(
+                    place[key] in (wanted if isinstance(wanted, list) else [wanted])
+                    for key, wanted in asked.items()
+                ):
+                    sweep.all_of(place, points)
             keys = sweep.varying(list(values))
             return self._near(
                 [
