@@ -52,16 +52,20 @@ _PRINTED = {
     "alone": (0.006, -0.011, 0.001),
     "gradient": "count",
     "onset": 0.0,
+    "interval": 0.5,
+    "radius": 1.0,
 }
 
 FALLS: dict[str, dict[str, Any]] = {
     "printed": _PRINTED,
-    # The outcome of workflows/calibrations/fall-law.yaml; docs/calibration.md gives the reasons.
+    # Fitted to the findings in workflows/calibrations/fall-law.yaml; see docs/calibration.md.
     "calibrated": {
-        "near_fallen": (0.092, -0.2, 0.142),
-        "alone": (0.006, -0.011, 0.35),
+        "near_fallen": (0.0, 0.09, 0.063),
+        "alone": (0.0243, -0.251, 0.6502),
         "gradient": "density",
-        "onset": 4.68,
+        "onset": 4.48,
+        "interval": 0.125,
+        "radius": 0.86,
     },
 }
 
