@@ -70,8 +70,9 @@ class Crush(Section):
 class Falls(Section):
     """People trip, the more so the greater their susceptibility f = |v| |N_f - N_b|."""
 
-    preset: Literal["calibrated", "printed"] = "calibrated"
-    """`printed` is the San Fermín paper's law as it stands there, which fells nine in ten."""
+    preset: Literal["calibrated", "printed"]
+    """`printed` is the San Fermín paper's law as it stands there, which fells nine in ten. The
+    default is `calibrated`, or `printed` where `near_fallen` or `alone` is given."""
     near_fallen: Quadratic
     """[a, b, c]: the chance a f² + b f + c, at each draw, of falling beside someone fallen."""
     alone: Quadratic
@@ -80,9 +81,9 @@ class Falls(Section):
     """With `density`, f is divided by pi `radius`²."""
     onset: NonNegative
     """Up to this f, nobody falls alone."""
-    interval: Interval = 0.5
+    interval: Interval
     """s between draws."""
-    radius: Distance = 1.0
+    radius: Distance
     """m between centres, within which people count as neighbours."""
 
     trips: Annotated[bool, Field(strict=True)] = True
@@ -97,7 +98,9 @@ class Falls(Section):
     @model_validator(mode="before")
     @classmethod
     def _fill(cls, keys: Any) -> Any:
-        return presets.filled(keys, presets.FALLS, "calibrated")
+        # The calibrated interval, radius and onset make sense only with the calibrated laws.
+        has_own_law = isinstance(keys, dict) and keys.keys() & {"near_fallen", "alone"}
+        return presets.filled(keys, presets.FALLS, "printed" if has_own_law else "calibrated")
 
 
 Place = Annotated[

@@ -39,6 +39,12 @@ def test_presets_fill_in_what_is_left_out(load):
     assert (falls.near_fallen, falls.onset) == ((0.33, -0.025, 0.229), 2)
 
 
+def test_a_fall_law_of_ones_own_starts_from_the_printed_rules(load):
+    assert load("falls: {}").points[0].scenario.falls.preset == "calibrated"
+    own = load("falls: {alone: [0, 0, 0.1]}").points[0].scenario.falls
+    assert (own.interval, own.radius, own.onset, own.gradient) == (0.5, 1, 0, "count")
+
+
 def test_a_sweep_is_every_combination(load):
     study = load("replicates: 3\nsweep: {crowd.visitors.count: [1, 2], panic.contagion: [0, 0.1]}")
     assert [tuple(point.labels.values()) for point in study.points] == [
