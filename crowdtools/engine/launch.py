@@ -117,6 +117,8 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
         # Without these, ranks that share a core spin and run 200 times slower.
         "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
         "MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT": "16",
+        # srun would otherwise let the other ranks wait for ever for one that has died.
+        "SLURM_KILL_BAD_EXIT": "1",
     }
     if own is None:
         libraries = file_in_wheel("mpich", "libmpi.so.12").parent
@@ -125,7 +127,8 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
     command += [own["lmp"] if own else str(file_in_wheel("lammps", "lmp")), "-in", DECK, *_FLAGS]
     if not shutil.which(command[0]):
         raise RunError(f"{command[0]}: there is no such program. `crowdtools doctor` says more.")
-    ended = subprocess.run(
+    start = partial(
+        subprocess.run,
         command,
         cwd=folder,
         env=environment,
@@ -138,6 +141,10 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
         # A launcher passes this signal on to its ranks.
         preexec_fn=partial(end_with, os.getpid(), signal.SIGTERM),
     )
+    ended = start()
+    # MPI now and then fails while it sets itself up, before LAMMPS has opened its log.
+    if ended.returncode and ranks > 1 and not (folder / LOG).exists():
+        ended = start()
     if ended.returncode == 0:
         return None
     if error := error_in(ended.stdout) or read_log(folder).error:
