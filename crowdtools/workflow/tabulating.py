@@ -30,7 +30,12 @@ def tabulate(layout: Layout) -> None:
                 continue
             path = f"{layout.runs.name}/{run.name}" if store.has_folder(run) else None
             identity = {"replicate": run.replicate, "seed": run.seed, "path": path}
-            runs.append(labels | identity | outcome.measures)
+            # A swept key keeps its column, as `timestep` must.
+            measures = {
+                f"{name}_measured" if name in labels else name: value
+                for name, value in outcome.measures.items()
+            }
+            runs.append(labels | identity | measures)
             outcomes.append(outcome)
         counts = {"runs": len(outcomes), "missing": plan.header.replicates - len(outcomes)}
         summary.append(labels | counts | _summary(outcomes))
