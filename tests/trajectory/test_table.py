@@ -44,7 +44,7 @@ def quoted(text, separator):
         "sep=;\n" + GERMAN,
         GERMAN.replace(";", "\t"),
         quoted(GERMAN, ";"),
-        gzip.compress(CSV.encode()),
+        gzip.compress(CSV.encode(), mtime=0),
         "Track ID,Frame number,X (m),Y (m)\n" + BODY,
         "# the columns are id, frame, x, y\n" + BODY.replace(",", " "),
         CSV + "# the end\n",
