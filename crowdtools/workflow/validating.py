@@ -100,8 +100,9 @@ def _page(done: list[tuple[Results, Cost]], cores: int) -> str:
         sections += [*filter(None, words), _markdown(table)]
     columns = ["study", "points", "replicates", "runs timed", "CPU, s", "elapsed, s", *_VERDICTS]
     machine = (
-        f"Times are on {cores} core{'s' * (cores > 1)} of {_processor()}, tables and reports "
-        "included. Runs that were there already are not timed."
+        f"Times are on up to {cores} core{'s' * (cores > 1)} of {_processor()}, tables and reports "
+        "included. Other work on the machine lengthens them, the elapsed time most. Runs that were "
+        "there already are not timed."
     )
     overview = _markdown(pd.DataFrame(summary, columns=columns))
     return "\n\n".join([_OPENING.strip(), overview, machine, *sections]) + "\n"

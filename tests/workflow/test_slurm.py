@@ -64,7 +64,6 @@ def test_a_cancelled_two_rank_job_is_retried_with_more_time_and_memory(desk, und
 
 
 def test_the_job_of_a_killed_command_gives_way_to_the_next_command(desk, undisturbed):
-    desk.environment["CROWDTOOLS_MPIEXEC"] = "srun --mpi=pmi2"
     config = ["results=it's $HOME", "ranks=2"]
     command = desk.snakemake("--profile", PROFILES / "slurm", config=config)
     desk.befall(3, HOLD)
