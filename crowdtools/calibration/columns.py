@@ -8,7 +8,7 @@ from crowdtools.scenario.reporting_mistakes import known_measures
 from crowdtools.scenario.scenario import Scenario, SocialForce
 
 _NEEDS = {"near_fallen_share": "falls"} | dict.fromkeys(
-    ["branching", "straggle", "asymmetry"], "panic"
+    ["branching", "straggle", "asymmetry", "branching_overall"], "panic"
 )
 
 
@@ -18,7 +18,6 @@ def column_problem(column: str, scenario: Scenario, folder: Path) -> str | None:
     if isinstance(scenario, SocialForce):
         if column in _NEEDS and getattr(scenario, _NEEDS[column]) is None:
             return f"`{column}` needs a scenario with `{_NEEDS[column]}`."
-        known.append("not_entered")
         if scenario.template and column not in known:
             deck = Simulation(scenario, folder).deck.render(seed=0, dump=False)
             known += [column] * (f"measure {column} " in deck)

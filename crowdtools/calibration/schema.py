@@ -5,10 +5,21 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, JsonValue, ValidationError, model_validator
+from pydantic import Field, JsonValue, ValidationError, model_validator
 
 from crowdtools.errors import InputError
-from crowdtools.scenario.fields import Number, Positive, Section, Share, Text, Whole, form, told_by
+from crowdtools.scenario.fields import (
+    Flag,
+    Number,
+    Positive,
+    Section,
+    Share,
+    Text,
+    Whole,
+    form,
+    one_or_more,
+    told_by,
+)
 from crowdtools.scenario.mistakes import dotted, mistakes_in
 from crowdtools.scenario.yaml_text import MAX_BYTES, Document, Location, parse_yaml
 from crowdtools.text import read_text
@@ -17,12 +28,7 @@ MAX_KEYS = 30
 MAX_TARGETS = 1000
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-Names = Annotated[list[Text], Field(min_length=1), BeforeValidator(_listed)]
-Flag = Annotated[bool, Field(strict=True)]
+Names = Annotated[list[Text], Field(min_length=1), one_or_more(str)]
 Count = Annotated[Whole, Field(ge=1, le=10_000)]
 At = dict[str, JsonValue]
 
@@ -141,7 +147,7 @@ class Search(Section):
     """For each candidate and point. The final takes three times as many."""
 
 
-class Check(Section):
+class FitCheck(Section):
     """How much to run on new seeds, once the fit is settled."""
 
     replicates: Annotated[Count, Field(ge=2)] = 20
@@ -163,7 +169,7 @@ class Calibration(Section):
     vary: Annotated[dict[str, Varied], Field(min_length=1, max_length=MAX_KEYS)]
     targets: Annotated[list[Wanted], Field(min_length=1, max_length=MAX_TARGETS)]
     search: Search = Search()
-    check: Check = Check()
+    check: FitCheck = FitCheck()
 
 
 class CalibrationFile:

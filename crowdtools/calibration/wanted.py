@@ -1,6 +1,5 @@
 """From the entries under `targets` to Targets."""
 
-import json
 import math
 from collections.abc import Iterator
 from functools import cache
@@ -15,7 +14,7 @@ from crowdtools.calibration.targets import Site, Statistic, Target
 from crowdtools.errors import InputError
 from crowdtools.scenario.dotted import suggestion, value_at
 from crowdtools.scenario.scenario import SocialForce
-from crowdtools.scenario.study import Point, Study, describe
+from crowdtools.scenario.study import Point, Study, describe, label_of
 from crowdtools.scenario.yaml_text import Location
 from crowdtools.trajectory.loading import load_trajectory
 from crowdtools.workflow.recorded_floor import period_of, recorded_geometry
@@ -66,7 +65,7 @@ def _site(study: Study, at: At) -> Site:
         held = {number: _held(study.points[number], key) for number in numbers}
         if key not in swept and all(each == [None] for each in held.values()):
             raise InputError(f"{study.name} does not sweep `{key}`. {suggestion(key, swept)}")
-        label = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+        label = label_of(value)
         numbers = [number for number in numbers if value in held[number] or label in held[number]]
         if not numbers:
             there = ", ".join(list(dict.fromkeys(str(each[-1]) for each in held.values()))[:20])

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdtools.compiled import compiled
 from crowdtools.lattice.distance import distances_from
-from crowdtools.lattice.floor_state import STILL, Events, Ground, Layout, People, Rules
+from crowdtools.lattice.floor_state import STILL, Chart, Events, Ground, People, Rules
 from crowdtools.lattice.run import NOBODY, NOWHERE, Conduct, Happening
 
 DIAGONAL_STEP = 1.5
@@ -30,7 +30,7 @@ def fall(step: int, who: int, onto: int, people: People, ground: Ground) -> None
 def first_fall(
     people: People,
     ground: Ground,
-    layout: Layout,
+    chart: Chart,
     rules: Rules,
     events: Events,
     rng: np.random.Generator,
@@ -40,7 +40,7 @@ def first_fall(
     for who in range(len(people)):
         if people[who]["cell"] == NOWHERE:
             continue
-        distance = layout.from_stampede[people[who]["cell"]]
+        distance = chart.from_stampede[people[who]["cell"]]
         if distance < nearest - 1e-9:
             chosen, nearest, ties = who, distance, 1
         elif distance <= nearest + 1e-9:
@@ -79,9 +79,9 @@ def get_up(
 
 
 @compiled
-def renew_event_field(ground: Ground, layout: Layout) -> None:
+def renew_event_field(ground: Ground, chart: Chart) -> None:
     """F = -exp(1 / max(d, 0.5)), at a distance d <= influence from the nearest of the fallen."""
-    first, cells, distances = layout.influenced
+    first, cells, distances = chart.influenced
     nearest = np.full(len(ground), np.inf)
     for centre in range(len(ground)):
         if ground[centre]["lying"]:
@@ -121,8 +121,8 @@ def affect(
 
 
 @compiled
-def end_chaos(step: int, people: People, ground: Ground, layout: Layout, events: Events) -> None:
-    renew_static_field(ground, layout)
+def end_chaos(step: int, people: People, ground: Ground, chart: Chart, events: Events) -> None:
+    renew_static_field(ground, chart)
     for who in range(len(people)):
         person = people[who]
         if person["cell"] == NOWHERE or person["fell_at"]:
@@ -133,12 +133,12 @@ def end_chaos(step: int, people: People, ground: Ground, layout: Layout, events:
 
 
 @compiled
-def renew_static_field(ground: Ground, layout: Layout) -> None:
+def renew_static_field(ground: Ground, chart: Chart) -> None:
     """S0: 1 on an exit, +1 for a straight step and +1.5 for a diagonal one, round the fallen."""
-    passable = layout.floor.copy()
+    passable = chart.floor.copy()
     for cell in range(len(ground)):
         if ground[cell]["lying"]:
             passable.flat[cell] = False
-    distance, _ = distances_from(layout.exits, passable, DIAGONAL_STEP)
+    distance, _ = distances_from(chart.exits, passable, DIAGONAL_STEP)
     for cell in range(len(ground)):
         ground[cell]["static"] = 1 + distance[cell]

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdtools.compiled import compiled
 from crowdtools.lattice.distance import Surroundings
-from crowdtools.lattice.floor_state import STILL, Events, Ground, Layout, People, Rules
+from crowdtools.lattice.floor_state import STILL, Chart, Events, Ground, People, Rules
 from crowdtools.lattice.room import Cells, Field
 from crowdtools.lattice.run import NOBODY, NOWHERE, Conduct, Happening
 
@@ -20,14 +20,14 @@ def choose(
     people: People,
     ground: Ground,
     dynamic: Field,
-    layout: Layout,
+    chart: Chart,
     rules: Rules,
     events: Events,
     rng: np.random.Generator,
 ) -> None:
     """Set everyone's `next_step`. Nothing that another's choice depends on is changed."""
     chaos_is_over = step >= rules.start + rules.duration
-    offsets, perceived = layout.offsets, layout.perceived
+    offsets, perceived = chart.offsets, chart.perceived
     weights, exponents = np.empty(9), np.empty(9)
     for who in range(len(people)):
         person = people[who]

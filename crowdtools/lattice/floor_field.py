@@ -22,9 +22,9 @@ from crowdtools.lattice.floor_state import (
     PERSON,
     STEPS,
     STILL,
+    Chart,
     Events,
     Ground,
-    Layout,
     People,
     Rules,
 )
@@ -44,8 +44,8 @@ def run_from(
     start: Cells, settings: FloorField, rng: np.random.Generator, keep: bool
 ) -> LatticeRun:
     """A run in which people start on the given flat cells."""
-    people, ground, layout, rules = set_up(start, settings)
-    inside, lying, events, cells, conduct = _evacuate(people, ground, layout, rules, keep, rng)
+    people, ground, chart, rules = set_up(start, settings)
+    inside, lying, events, cells, conduct = _evacuate(people, ground, chart, rules, keep, rng)
     _, _, trapped = head_count(people, ground)
     record = None
     if keep:
@@ -64,11 +64,11 @@ def run_from(
     )
 
 
-def set_up(start: Cells, settings: FloorField) -> tuple[People, Ground, Layout, Rules]:
+def set_up(start: Cells, settings: FloorField) -> tuple[People, Ground, Chart, Rules]:
     """The state before the first step, with people on the given flat cells."""
     room, stampede = room_of(settings), settings.stampede
     first_cell = stampede.cell[0] * room.width + stampede.cell[1] if stampede else NOWHERE
-    empty, layout = _empty_room(room, settings.perception, settings.influence, first_cell)
+    empty, chart = _empty_room(room, settings.perception, settings.influence, first_cell)
     people = np.zeros(len(start), PERSON)
     people["cell"], people["last_step"] = start, STILL
     ground = empty.copy()
@@ -81,18 +81,18 @@ def set_up(start: Cells, settings: FloorField) -> tuple[People, Ground, Layout, 
         duration=stampede.duration if stampede else 0,
         stampede_cell=first_cell,
     )
-    return people, ground, layout, rules
+    return people, ground, chart, rules
 
 
 @lru_cache(maxsize=4)
 def _empty_room(
     room: Room, perception: float, influence: float, first_cell: int
-) -> tuple[Ground, Layout]:
+) -> tuple[Ground, Chart]:
     exits, passable = np.flatnonzero(room.exits), room.floor | room.exits
     euclidean = DIAGONAL["euclidean"]
     # With no stampede nobody looks around.
     centres = room.floor if first_cell != NOWHERE else np.zeros_like(room.floor)
-    layout = Layout(
+    chart = Chart(
         floor=room.floor,
         exits=exits,
         offsets=np.array([row * room.width + column for row, column in STEPS]),
@@ -104,36 +104,36 @@ def _empty_room(
     ground["floor"], ground["exit"] = room.floor.ravel(), room.exits.ravel()
     ground["standing"] = ground["uppermost"] = NOBODY
     ground["sees_exit"] = distances_from(exits, room.floor, euclidean)[0] <= perception
-    renew_static_field(ground, layout)
-    return ground, layout
+    renew_static_field(ground, chart)
+    return ground, chart
 
 
 @compiled
 def _evacuate(
     people: People,
     ground: Ground,
-    layout: Layout,
+    chart: Chart,
     rules: Rules,
     keep: bool,
     rng: np.random.Generator,
 ) -> tuple[Cells, Cells, Cells, list[NDArray[np.int32]], list[NDArray[np.int8]]]:
     """The numbers inside and lying at each step, the events, and the frames' cells and conduct."""
-    dynamic, spare = np.zeros(layout.floor.shape), np.zeros(layout.floor.shape)
+    dynamic, spare = np.zeros(chart.floor.shape), np.zeros(chart.floor.shape)
     events = [(0, 0, 0, 0) for _ in range(0)]
     inside, lying = [len(people)], [0]
     cells, conduct = [people["cell"].astype(np.int32)], [_conduct(people)]
     for step in range(1, rules.max_steps + 1):
         if step == rules.start:
-            first_fall(people, ground, layout, rules, events, rng)
+            first_fall(people, ground, chart, rules, events, rng)
         if rules.start <= step < rules.start + rules.duration:
             get_up(step, people, ground, events, rng)
-            renew_event_field(ground, layout)
+            renew_event_field(ground, chart)
             affect(step, people, ground, rules, events, rng)
         elif step == rules.start + rules.duration:
-            end_chaos(step, people, ground, layout, events)
-        choose(step, people, ground, dynamic.ravel(), layout, rules, events, rng)
-        move(step, people, ground, dynamic.ravel(), layout.offsets, events, rng)
-        diffuse(dynamic, spare, layout.floor, rules.diffusion, rules.decay)
+            end_chaos(step, people, ground, chart, events)
+        choose(step, people, ground, dynamic.ravel(), chart, rules, events, rng)
+        move(step, people, ground, dynamic.ravel(), chart.offsets, events, rng)
+        diffuse(dynamic, spare, chart.floor, rules.diffusion, rules.decay)
         dynamic, spare = spare, dynamic
 
         present, fallen, trapped = head_count(people, ground)

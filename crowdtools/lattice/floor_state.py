@@ -71,7 +71,7 @@ class Rules(NamedTuple):
     max_steps: int
 
 
-class Layout(NamedTuple):
+class Chart(NamedTuple):
     """What stays the same through all the runs of one room."""
 
     floor: Mask

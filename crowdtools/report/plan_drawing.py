@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from crowdtools.trajectory.plan import Plan, Points
+from crowdtools.trajectory.plan import Plan, Polyline
 
 OUTSIDE, FLOOR, WALL, EXIT = "#e4e4e4", "#ffffff", "#444444", "#009e73"
 BARRIER = "#8c2d04"
@@ -45,7 +45,7 @@ def draw_plan(axes: Axes, plan: Plan) -> PathPatch:
     return floor
 
 
-def draw_barriers(axes: Axes, barriers: Sequence[Points]) -> LineCollection:
+def draw_barriers(axes: Axes, barriers: Sequence[Polyline]) -> LineCollection:
     """Dashed, since they may stand for only part of a run."""
     lines = LineCollection(barriers, colors=BARRIER, linewidths=1.6, linestyles="--", zorder=2.1)
     axes.add_collection(lines, autolim=False)

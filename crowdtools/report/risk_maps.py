@@ -16,7 +16,7 @@ from crowdtools.report.figures.sheet import Panels, Sheet
 from crowdtools.report.page.wording import number
 from crowdtools.report.plan_drawing import draw_barriers, draw_plan
 from crowdtools.report.results import Picture
-from crowdtools.trajectory.plan import Plan, Points
+from crowdtools.trajectory.plan import Plan, Polyline
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Mapped:
 
     name: str
     plan: Plan
-    barriers: list[Points]
+    barriers: list[Polyline]
     risk: Risk
 
 

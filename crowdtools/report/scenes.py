@@ -18,7 +18,7 @@ from shapely.plotting import patch_from_polygon
 from crowdtools.atomic import replacing
 from crowdtools.report.figures.sheet import Panels, plain
 from crowdtools.report.plan_drawing import BARRIER, EXIT, draw_barriers, draw_plan
-from crowdtools.trajectory.plan import Plan, Points
+from crowdtools.trajectory.plan import Plan, Polyline
 
 _GROUP_COLOURS = ["#0072b2", "#e69f00", "#cc79a7", "#56b4e9", "#8c6d31", "#555555"]
 _WAY, _MEASURE, _MARK = "#7f7f7f", "#7b3294", "#d55e00"
@@ -47,9 +47,9 @@ class Scene:
     plan: Plan
     groups: list[Start]
     ways: list[NDArray[np.float64]] = field(default_factory=list)
-    measured: dict[str, Points] = field(default_factory=dict)
+    measured: dict[str, Polyline] = field(default_factory=dict)
     """By name, two points for a line, or more for an area."""
-    barriers: dict[str, Points] = field(default_factory=dict)
+    barriers: dict[str, Polyline] = field(default_factory=dict)
     marks: list[tuple[str, tuple[float, float]]] = field(default_factory=list)
 
 
@@ -110,7 +110,7 @@ def _draw(axes: Axes, scene: Scene, panels: Panels, *, points_per_metre: float) 
     _name(axes, scene.measured, _MEASURE, at_top=True)
 
 
-def _name(axes: Axes, shapes: dict[str, Points], colour: str, *, at_top: bool) -> None:
+def _name(axes: Axes, shapes: dict[str, Polyline], colour: str, *, at_top: bool) -> None:
     """Each name stands on the side of its shape that faces the middle of the picture."""
     middle = np.array([np.mean(axes.get_xlim()), np.mean(axes.get_ylim())])
     for name, points in list(shapes.items())[:_MOST_NAMES]:

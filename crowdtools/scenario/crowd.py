@@ -8,9 +8,9 @@ from pydantic import Field, field_validator, model_validator
 from crowdtools.scenario.fields import (
     NonNegative,
     Number,
-    Point,
     Section,
     Text,
+    Vector,
     Whole,
     form,
     one_or_more,
@@ -25,12 +25,12 @@ MAX_PEOPLE = 5_000_000
 class Direction(Section):
     """A way to walk that never changes."""
 
-    direction: Point
+    direction: Vector
     """[x, y], of any length."""
 
     @field_validator("direction")
     @classmethod
-    def _points_somewhere(cls, direction: Point) -> Point:
+    def _points_somewhere(cls, direction: Vector) -> Vector:
         if not any(direction):
             raise ValueError("[0, 0] is no direction; to stand still, set desired_speed to 0")
         return direction

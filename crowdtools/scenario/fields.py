@@ -14,7 +14,8 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True)]
-Point = tuple[Number, Number]
+Flag = Annotated[bool, Field(strict=True)]
+Vector = tuple[Number, Number]
 
 
 class Section(BaseModel):

@@ -6,12 +6,12 @@ from pydantic import Field, model_validator
 
 from crowdtools.scenario.fields import Number, Section, form, told_by
 
-MAX_POINTS = 50_000
+MAX_VERTICES = 50_000
 
 Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
 Spot = tuple[Coordinate, Coordinate]
-Polyline = Annotated[list[Spot], Field(min_length=2, max_length=MAX_POINTS)]
-Outline = Annotated[list[Spot], Field(min_length=3, max_length=MAX_POINTS)]
+Polyline = Annotated[list[Spot], Field(min_length=2, max_length=MAX_VERTICES)]
+Outline = Annotated[list[Spot], Field(min_length=3, max_length=MAX_VERTICES)]
 Shape = Annotated[
     Annotated[str, form("text")] | Annotated[Outline, form("points")],
     told_by(lambda value: "text" if isinstance(value, str) else "points"),
@@ -59,7 +59,7 @@ class Geometry(Section):
 
     walkable: Shape
     """Its outline as points, or WKT, or a .wkt, .geojson or .dxf file beside the scenario."""
-    walls: list[Polyline] = Field(default=[], max_length=MAX_POINTS)
+    walls: list[Polyline] = Field(default=[], max_length=MAX_VERTICES)
     """Further walls, as polylines of no thickness."""
     corners: Literal["round", "none"] = "round"
     """With `none`, a wall pushes only people whose perpendicular foot lies on it."""

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from crowdtools.scenario.fields import NonNegative, Number, Section, Share, Whole
+from crowdtools.scenario.fields import Flag, NonNegative, Number, Section, Share, Whole
 
 WALL, FLOOR, EXIT = "#", ".", "E"
 MAX_SIDE = 500
@@ -18,7 +18,7 @@ Side = Annotated[Whole, Field(ge=1, le=MAX_SIDE)]
 Count = Annotated[Whole, Field(ge=1)]
 Steps = Annotated[Whole, Field(ge=1, le=MAX_STEPS)]
 Weight = Annotated[Number, Field(ge=0, le=1000)]
-Reach = Annotated[Number, Field(ge=0, le=2 * MAX_SIDE)]
+Radius = Annotated[Number, Field(ge=0, le=2 * MAX_SIDE)]
 
 _LEGEND = f"draw walls as '{WALL}', floor as '{FLOOR}' and exits as '{EXIT}'"
 
@@ -180,9 +180,9 @@ class FloorField(RoomModel):
     """People, put on distinct random cells."""
     exit_width: Side = 4
     """Cells: the width of the exit of a room that has no map."""
-    perception: Reach = 5.0
+    perception: Radius = 5.0
     """Cells: how far someone sees the exit, the density, and whom to follow."""
-    influence: Reach = 8.0
+    influence: Radius = 8.0
     """Cells: how far from the fallen people are affected, and the event field reaches."""
     k_static: Weight = 5.0
     """The weight of the static field, which leads to the exit."""
@@ -209,7 +209,7 @@ class FloorField(RoomModel):
     """When and where the first person falls; null for a plain evacuation."""
     strategies: Strategies = Strategies(avoid=0.5, follow=0.3, wall=0.2)
     """What the affected do while they do not see the exit."""
-    follow_still: Annotated[bool, Field(strict=True)] = False
+    follow_still: Flag = False
     """Whether standing still counts as a direction that `follow` people can follow."""
 
     def _door(self) -> list[tuple[int, int]]:

@@ -6,12 +6,13 @@ from pydantic import Field, model_validator
 
 from crowdtools.scenario import presets
 from crowdtools.scenario.fields import (
+    Flag,
     NonNegative,
     Number,
-    Point,
     Positive,
     Section,
     Share,
+    Vector,
     form,
     told_by,
 )
@@ -86,7 +87,7 @@ class Falls(Section):
     radius: Distance
     """m between centres, within which people count as neighbours."""
 
-    trips: Annotated[bool, Field(strict=True)] = True
+    trips: Flag = True
     """With `false`, nobody falls by the laws above, and only `crush` is left."""
     crush: Crush | None = None
     """`{load, time}`: people also fall under load. Leave out for none."""
@@ -104,7 +105,7 @@ class Falls(Section):
 
 
 Place = Annotated[
-    Annotated[Literal["centre"], form("word")] | Annotated[Point, form("point")],
+    Annotated[Literal["centre"], form("word")] | Annotated[Vector, form("point")],
     told_by(lambda value: "word" if isinstance(value, str) else "point"),
 ]
 
@@ -129,7 +130,7 @@ def _form_of_source(value: Any) -> str:
 
 _OneSource = (
     Annotated[Literal["centre"], form("word")]
-    | Annotated[Point, form("point")]
+    | Annotated[Vector, form("point")]
     | Annotated[Source, form("timed")]
 )
 _Several = Annotated[list[Annotated[_OneSource, told_by(_form_of_source)]], Field(max_length=1000)]
@@ -162,7 +163,7 @@ class Panic(Section):
     """Whether people in panic run straight away from the source, or toward the exits."""
 
     @property
-    def sources(self) -> list[tuple[Point | Literal["centre"], float]]:
+    def sources(self) -> list[tuple[Vector | Literal["centre"], float]]:
         """The place and the start (s) of each."""
         return [
             (one.at, self.start if one.start is None else one.start)

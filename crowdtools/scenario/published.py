@@ -8,6 +8,8 @@ from crowdtools.scenario.choosing import Sweep
 from crowdtools.scenario.dotted import suggestion
 from crowdtools.scenario.reporting import Published
 
+CONTAGION_COLUMNS = ["time", "relaxed", "newly_panicked", "neighbour_share"]
+
 
 def published_rows(table: str, columns: list[str]) -> list[dict[str, float]]:
     paths = {path.stem: path for path in sorted((DATA / "published").glob("*.csv"))}
@@ -31,6 +33,3 @@ def published_values(published: Published, sweep: Sweep, points: list[int]) -> d
         for row in rows
         for point in sweep.matching({k: row[c] for k, c in published.keys.items()}, points)
     }
-
-
-CONTAGION_COLUMNS = ["time", "relaxed", "newly_panicked", "neighbour_share"]

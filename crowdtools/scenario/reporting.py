@@ -4,7 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, JsonValue, model_validator
 
-from crowdtools.scenario.fields import NonNegative, Number, Positive, Section, Text, one_or_more
+from crowdtools.scenario.fields import (
+    Flag,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Text,
+    one_or_more,
+)
 
 
 def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
@@ -14,7 +22,7 @@ def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
 
 
 Where = dict[str, JsonValue]
-Span = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
+Ends = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
 Names = Annotated[list[str], Field(max_length=6), one_or_more(str)]
 Times = Annotated[list[NonNegative], Field(max_length=12), one_or_more(float)]
 Statistic = Literal["mean", "deviation", "p95"]
@@ -117,14 +125,14 @@ class Check(Section):
     """Added to the finding's `where`."""
     statistic: Statistic = "mean"
     """Of the measure over the replicates. `p95` is the 95th percentile."""
-    share_between: Span | None = None
+    share_between: Ends | None = None
     """Takes the share of runs whose measure is in this range, ends included."""
     along: str | None = None
     """The dotted key of a `trend` or of `locate`."""
     locate: Literal["least", "greatest", "steepest", "steepest-start"] | None = None
     """Takes the value of `along` at which the statistic is so. `steepest` is the middle of the
     segment that rises most steeply, and `steepest-start` its start."""
-    between: Span | None = None
+    between: Ends | None = None
     """Test: the quantity is in this range, ends included."""
     at_least: Number | None = None
     """Test: the quantity is no less."""
@@ -144,9 +152,9 @@ class Check(Section):
     """Test: the quantity is `within` so much of the published values."""
     within: NonNegative | None = None
     """The largest difference, in the measure's unit."""
-    relative: Annotated[bool, Field(strict=True)] = False
+    relative: Flag = False
     """Whether `within` is a share of the other value."""
-    on_average: Annotated[bool, Field(strict=True)] = False
+    on_average: Flag = False
     """Whether `within` bounds the mean size of the differences, and not each."""
 
     @property

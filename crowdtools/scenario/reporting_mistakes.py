@@ -44,7 +44,7 @@ def reporting_mistakes(
     if not header.figures and not header.findings:
         return []
     replaced = tuple(".".join(map(str, steps)) + "." for steps in set_keys)
-    return list(_Reader(header, scenarios, replaced).mistakes())
+    return list(_Proofreader(header, scenarios, replaced).mistakes())
 
 
 def known_measures(scenario: Scenario) -> list[str]:
@@ -55,7 +55,7 @@ def known_measures(scenario: Scenario) -> list[str]:
     return names
 
 
-class _Reader:
+class _Proofreader:
     def __init__(
         self, header: Header, scenarios: Sequence[Scenario], replaced: tuple[str, ...]
     ) -> None:

@@ -28,7 +28,7 @@ StyleValue = Annotated[
 Replicates = Annotated[Whole, Field(ge=1, le=MAX_RUNS)]
 Keep = Literal["all", "first", "none"]
 Grid = dict[str, Annotated[list[JsonValue], Field(min_length=1)]]
-Sweep = Annotated[
+Grids = Annotated[
     Annotated[Grid, form("grid")] | Annotated[list[Grid], form("union")],
     told_by(lambda value: "union" if isinstance(value, list) else "grid"),
 ]
@@ -51,7 +51,7 @@ class Header(Section):
     """Runs for each point of the sweep. `paper` takes `paper_replicates`."""
     paper_replicates: Replicates | None = None
     """The count of the publication that the study reproduces."""
-    sweep: Sweep = {}
+    sweep: Grids = {}
     """Dotted keys with lists of values: every combination is run. A list of such mappings is
     their union."""
     figures: dict[str, Figure] = {}

@@ -162,7 +162,8 @@ def _points(source: _Source, header: Header, keys: dict[str, Any]) -> list[Point
         scenario = _scenario(source, header, keys, chosen)
         resolved = scenario.model_dump(mode="json")
         labels = {
-            key: _label(chosen[key] if key in chosen else value_at(resolved, key)) for key in swept
+            key: label_of(chosen[key] if key in chosen else value_at(resolved, key))
+            for key in swept
         }
         points.setdefault(json.dumps(resolved), Point(labels, scenario))
     return list(points.values())
@@ -199,5 +200,6 @@ def _with_map(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     return with_value(keys, "lattice.map", text, may_name=False)
 
 
-def _label(value: Any) -> Any:
+def label_of(value: Any) -> Any:
+    """A swept value as it stands in the tables."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value

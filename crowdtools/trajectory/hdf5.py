@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from crowdtools.errors import InputError
-from crowdtools.trajectory.plan import Plan, floor_under, walkable_from_wkt
+from crowdtools.trajectory.plan import STAND_IN, Plan, floor_under, walkable_from_wkt
 from crowdtools.trajectory.rows import check_row_count, tidy
 from crowdtools.trajectory.scales import Flags
 from crowdtools.trajectory.trajectory import Trajectory
 
 MAX_TABLE_BYTES = 2_000_000_000
 _FILE_VERSION = "1.0.0"
-_STAND_IN = "geometry_is_bounding_box"
 _DESCRIPTIONS = {
     "id": "person",
     "frame": "frame number",
@@ -70,7 +69,7 @@ def _read(flags: Flags, file: Any) -> Trajectory:
     for name in {"x", "y", "z", "vx", "vy", "radius"} & set(names):
         data[name] = data[name].astype(np.float64) / per_metre
     plan = None
-    if "wkt_geometry" in file.attrs and _STAND_IN not in file.attrs:
+    if "wkt_geometry" in file.attrs and STAND_IN not in file.attrs:
         wkt = file.attrs["wkt_geometry"]
         plan = Plan(walkable_from_wkt(path, [wkt.decode() if isinstance(wkt, bytes) else wkt]))
     notes: list[str] = []
@@ -86,4 +85,4 @@ def write_hdf5(walk: Trajectory, path: Path) -> None:
         file.attrs["file_version"] = _FILE_VERSION
         file.attrs["wkt_geometry"] = floor_under(walk.data, walk.plan).wkt
         if walk.plan is None:
-            file.attrs[_STAND_IN] = True
+            file.attrs[STAND_IN] = True

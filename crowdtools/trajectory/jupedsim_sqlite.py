@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from crowdtools.errors import InputError
-from crowdtools.trajectory.plan import Plan, floor_under, walkable_from_wkt
+from crowdtools.trajectory.plan import STAND_IN, Plan, floor_under, walkable_from_wkt
 from crowdtools.trajectory.rows import MAX_ROWS, check_row_count, tidy
 from crowdtools.trajectory.scales import Flags
 from crowdtools.trajectory.trajectory import Trajectory
 
 _VERSIONS = ("1", "2")
-_STAND_IN = "geometry_is_bounding_box"
 _SCHEMA = """
 CREATE TABLE trajectory_data (frame INTEGER NOT NULL, id INTEGER NOT NULL,
     pos_x REAL NOT NULL, pos_y REAL NOT NULL, ori_x REAL NOT NULL, ori_y REAL NOT NULL);
@@ -54,7 +53,7 @@ def _read(flags: Flags, database: sqlite3.Connection) -> Trajectory:
     query = "SELECT id, frame, pos_x AS x, pos_y AS y FROM trajectory_data"
     data = pd.concat(pd.read_sql_query(query, database, chunksize=200_000), ignore_index=True)
     plan = None
-    if "geometry" in tables and _STAND_IN not in metadata:
+    if "geometry" in tables and STAND_IN not in metadata:
         texts = [text for (text,) in database.execute("SELECT wkt FROM geometry")]
         plan = Plan(walkable_from_wkt(path, texts)) if texts else None
     notes: list[str] = []
@@ -73,7 +72,7 @@ def write_sqlite(walk: Trajectory, path: Path) -> None:
     metadata = {"version": 2, "fps": float(walk.fps)}
     metadata |= dict(zip(("xmin", "ymin", "xmax", "ymax"), floor.bounds, strict=True))
     if walk.plan is None:
-        metadata[_STAND_IN] = 1
+        metadata[STAND_IN] = 1
     # JuPedSim's viewer counts on an entry for every frame from 0, the empty ones too.
     last = int(data["frame"].max())
     frames = range(last + 1) if 0 <= last < MAX_ROWS else data["frame"].unique().tolist()

@@ -10,7 +10,10 @@ import shapely
 
 from crowdtools.errors import InputError
 
-Points = list[tuple[float, float]]
+Polyline = list[tuple[float, float]]
+
+STAND_IN = "geometry_is_bounding_box"
+"""Marks a written file whose floor is only the box of `floor_under`."""
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Plan:
     """
 
     walkable: Any
-    walls: list[Points] = field(default_factory=list)
-    exits: dict[str, Points] = field(default_factory=dict)
+    walls: list[Polyline] = field(default_factory=list)
+    exits: dict[str, Polyline] = field(default_factory=dict)
 
 
 def floor_under(data: pd.DataFrame, plan: Plan | None) -> Any:

@@ -45,7 +45,7 @@ def tidy(path: Path, data: pd.DataFrame, fps: float, notes: list[str]) -> pd.Dat
     return _sorted(path, _placed(path, data, notes), notes)
 
 
-def steps_of(data: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def moves_of(data: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The length (m) and duration (s) of the move between each two sightings of a person."""
     ids, times = data["id"].to_numpy(), data["time"].to_numpy()
     order = np.lexsort((times, ids))
@@ -56,7 +56,7 @@ def steps_of(data: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float6
 
 def doubts_about_speed(path: Path, data: pd.DataFrame) -> list[str]:
     """Warnings of moves that no person makes."""
-    lengths, durations = steps_of(data)
+    lengths, durations = moves_of(data)
     if np.count_nonzero(lengths > _SPRINT * durations) > len(lengths) / 2:
         return [f"{path}: most moves are faster than {_SPRINT} m/s. Check --unit and --fps."]
     if leaps := np.count_nonzero(lengths > _SPRINT * durations + _LEAP):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from crowdtools.errors import InputError
 from crowdtools.text import read_text
-from crowdtools.trajectory.plan import Plan, Points, walkable_from_wkt
+from crowdtools.trajectory.plan import Plan, Polyline, walkable_from_wkt
 from crowdtools.trajectory.trajectory import EVENT_COLUMNS
 
 FORMAT = 1
@@ -82,5 +82,5 @@ def _plan(path: Path, plan: dict[str, Any]) -> Plan:
     )
 
 
-def _points(points: list[list[float]]) -> Points:
+def _points(points: list[list[float]]) -> Polyline:
     return [(float(x), float(y)) for x, y in points]

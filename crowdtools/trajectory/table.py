@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from crowdtools.errors import InputError
 from crowdtools.trajectory.footsteps import FOOTSTEP_COLUMNS, sample_footsteps
-from crowdtools.trajectory.rows import steps_of, tidy, whole_numbers
+from crowdtools.trajectory.rows import moves_of, tidy, whole_numbers
 from crowdtools.trajectory.scales import PER_METRE, SAME_RATE, Flags, beat_of, keeps_rate, rate_of
 from crowdtools.trajectory.table_cells import read_cells
 from crowdtools.trajectory.table_layout import TableLayout, layout_of, length_unit
@@ -163,7 +163,7 @@ def _frames_of(
 def _check_column_order(flags: Flags, data: pd.DataFrame) -> None:
     """Other collections without headings put the frame first. Read as ours, people would leap."""
     swapped = data[["x", "y"]].assign(id=data["frame"], time=data["id"])
-    as_read, as_swapped = (_median_step(rows) for rows in (data, swapped))
+    as_read, as_swapped = (_median_move(rows) for rows in (data, swapped))
     if as_swapped < as_read / 2:
         raise InputError(
             f"{flags.path}: has no headings, and its columns seem to start with the frame, not "
@@ -171,6 +171,6 @@ def _check_column_order(flags: Flags, data: pd.DataFrame) -> None:
         )
 
 
-def _median_step(rows: pd.DataFrame) -> float:
-    lengths, _ = steps_of(rows)
+def _median_move(rows: pd.DataFrame) -> float:
+    lengths, _ = moves_of(rows)
     return float(np.median(lengths)) if len(lengths) >= 20 else np.nan

@@ -8,7 +8,7 @@ import shapely
 
 from crowdtools.venue.timetable import covers
 from crowdtools.venue.venue import Venue
-from crowdtools.venue.ways.room import measure_room
+from crowdtools.venue.ways.free_space import free_space_of
 
 
 class Reach:
@@ -26,17 +26,17 @@ class Reach:
                 for number, opening in enumerate(venue.openings)
                 if covers(opening.span, phase.span)
             }
-            room = measure_room(venue.unrolled_floor, venue.unrolled(phase.walls), exits, radius)
-            parts = np.array(room.parts, dtype=object)
+            space = free_space_of(venue.unrolled_floor, venue.unrolled(phase.walls), exits, radius)
+            parts = np.array(space.parts, dtype=object)
             tree = shapely.STRtree(parts)
             self.served.append(
                 {
                     int(number): set(tree.query(shapely.points(ends.mean(1)), "intersects")[1])
-                    for number, ends in room.targets.items()
+                    for number, ends in space.targets.items()
                     if len(ends)
                 }
             )
-            self.regions.append(shapely.transform(parts, room.origin.__add__))
+            self.regions.append(shapely.transform(parts, space.origin.__add__))
 
     @cached_property
     def fitted_exits(self) -> set[str]:

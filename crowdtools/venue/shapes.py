@@ -1,4 +1,4 @@
-"""Polygons from the points of a scenario."""
+"""Making polygons, picking them out of other shapes, and saying where a shape is."""
 
 import re
 from typing import Any
@@ -35,3 +35,8 @@ def polygon_of(points: Any, key: str) -> Any:
             f"{key}: the outline crosses itself at ({where}). List its corners in order round it."
         )
     return polygon
+
+
+def polygons_in(geometry: Any) -> list[shapely.Polygon]:
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return [part for part in parts if isinstance(part, shapely.Polygon) and not part.is_empty]

@@ -23,7 +23,7 @@ class Scene:
         self.width = self.settings.size[1] + 2
         self.start = np.array([self.cell(*place) for place in places])
         state = floor_field.set_up(self.start, self.settings)
-        self.people, self.ground, self.layout, self.rules = state
+        self.people, self.ground, self.chart, self.rules = state
         self.dynamic = np.zeros(len(self.ground))
         self.rng = np.random.default_rng(seed)
         self.events = List([(0, 0, 0, 0)])  # numba cannot type an empty list.
@@ -37,23 +37,23 @@ class Scene:
     def fell(self, who, onto=None, step=30):
         onto = self.cell(*onto) if onto else self.start[who]
         chaos.fall(step, who, onto, self.people, self.ground)
-        chaos.renew_event_field(self.ground, self.layout)
+        chaos.renew_event_field(self.ground, self.chart)
 
     def weights(self):
         """Those of person 0, relative to staying."""
-        weights, layout = np.empty(9), self.layout
-        state = (self.people, self.ground, self.dynamic, layout.offsets, layout.perceived)
+        weights, chart = np.empty(9), self.chart
+        state = (self.people, self.ground, self.dynamic, chart.offsets, chart.perceived)
         choice.weigh(0, *state, self.rules, weights, np.empty(9))
         return weights / weights[STILL]
 
     def choose(self, step=40):
-        state = (self.people, self.ground, self.dynamic, self.layout, self.rules)
+        state = (self.people, self.ground, self.dynamic, self.chart, self.rules)
         choice.choose(step, *state, self.events, self.rng)
         return self.people["next_step"][0]
 
     def move(self, *directions):
         self.people["next_step"] = directions
-        state = (self.people, self.ground, self.dynamic, self.layout.offsets)
+        state = (self.people, self.ground, self.dynamic, self.chart.offsets)
         floor_field.move(40, *state, self.events, self.rng)
 
     def get_up(self, step):
@@ -83,7 +83,7 @@ def test_static_field_and_who_sees_the_exit():
 def test_the_dynamic_field_diffuses_and_decays_on_the_floor_alone():
     old, new = np.zeros((32, 32)), np.zeros((32, 32))
     old[16, 1] = 1
-    floor_field.diffuse(old, new, Scene((1, 1)).layout.floor, 0.3, 0.3)
+    floor_field.diffuse(old, new, Scene((1, 1)).chart.floor, 0.3, 0.3)
     assert [new[16, 1], new[15, 2], new[16, 0]] == pytest.approx([0.49, 0.7 * 0.0375, 0])
     assert new.sum() == pytest.approx(0.49 + 5 * 0.7 * 0.0375)
 
@@ -304,7 +304,7 @@ def test_the_end_of_the_chaos_renews_the_way_out_and_calms_all_but_wall_people()
     scene = Scene((16, 2), (5, 5), (6, 6), (7, 7))
     scene.fell(0, onto=(16, 1))
     scene.people["strategy"][1:] = Conduct.AVOID, Conduct.FOLLOW, Conduct.WALL
-    chaos.end_chaos(80, scene.people, scene.ground, scene.layout, scene.events)
+    chaos.end_chaos(80, scene.people, scene.ground, scene.chart, scene.events)
     assert scene.people["strategy"][1:].tolist() == [Conduct.CALM, Conduct.CALM, Conduct.WALL]
     assert scene.at(16, 3)["static"] == 1 + 1 + 1 + 1.5
 

@@ -1,5 +1,8 @@
 """What holds for every run, over random settings and maps."""
 
+import subprocess
+import sys
+
 import numpy as np
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -132,3 +135,8 @@ def test_the_high_bits_of_a_seed_count():
 def test_larger_runs_are_expected_to_take_longer():
     assert seconds_per_run(Threshold(size=(300, 300))) > 5 * seconds_per_run(Threshold())
     assert seconds_per_run(FloorField(people=800)) > 3 * seconds_per_run(FloorField())
+
+
+def test_checking_and_planning_a_study_do_not_load_numba():
+    code = "import sys, crowdtools.lattice.models; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -9,6 +9,7 @@ from crowdtools.venue.plans import outlines
 from crowdtools.venue.plans.drawing import MAX_AREA, MAX_SPAN, METRES, Drawing, Entity
 from crowdtools.venue.plans.outlines import SMALL_GAP, SPECK, TOUCH
 from crowdtools.venue.plans.plan import Points, VenuePlan
+from crowdtools.venue.shapes import polygons_in
 
 MIN_SPAN = 1.0  # m
 CAPTION_REACH = 1.0  # m
@@ -100,7 +101,7 @@ def _floor(drawing: Drawing) -> Polygon | MultiPolygon:
             drawing.notes.append(f"Ignored {drawing.mention(entity)}: it is not on the floor.")
     if obstacles:
         floor = floor.difference(shapely.union_all([shape for _, shape in obstacles]))
-    parts = [part for part in outlines.polygons_in(floor) if part.area > SPECK]
+    parts = [part for part in polygons_in(floor) if part.area > SPECK]
     if not parts:
         raise drawing.mistake("no floor is left between its obstacles and holes.")
     if len(parts) > 1:
@@ -151,7 +152,7 @@ def _nested(drawing: Drawing, pieces: list[Area]) -> BaseGeometry:
         floor = floor.difference(layer) if level % 2 else floor.union(layer)
     for index in np.flatnonzero(depth % 2):
         drawing.notes.append(f"Took {drawing.mention(pieces[index][0])} for a hole in the floor.")
-    if (depth == 0).sum() > len(outlines.polygons_in(floor)):
+    if (depth == 0).sum() > len(polygons_in(floor)):
         drawing.notes.append("Joined pieces of floor that touch, with no wall between them.")
     return floor
 
@@ -213,7 +214,7 @@ def _named(drawing: Drawing, word: str, areas: list[Area]) -> dict[str, Area]:
 
 
 def _one_polygon(drawing: Drawing, entity: Entity, shape: BaseGeometry) -> Polygon:
-    parts = outlines.polygons_in(shape)
+    parts = polygons_in(shape)
     if len(parts) > 1:
         raise drawing.mistake(f"{drawing.mention(entity)} falls into parts. Draw each by itself.")
     return parts[0]

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crowdtools.venue.plans.drawing import Drawing, Entity
 from crowdtools.venue.plans.plan import Points
+from crowdtools.venue.shapes import polygons_in
 
 TOUCH = 1e-3  # m; things nearer than this are meant to meet
 SMALL_GAP = 0.02  # m; line ends nearer than this are meant to meet
@@ -26,11 +27,6 @@ def is_straight(points: Points, tolerance: float = TOUCH / 2) -> bool:
     far = offsets[np.hypot(*offsets.T).argmax()]
     aside = np.abs(offsets[:, 0] * far[1] - offsets[:, 1] * far[0])
     return bool(aside.max() <= tolerance * np.hypot(*far))
-
-
-def polygons_in(geometry: BaseGeometry) -> list[Polygon]:
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
 
 
 def area_of(drawing: Drawing, entity: Entity) -> BaseGeometry:

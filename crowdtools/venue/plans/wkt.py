@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[-+]?[0-9]+)?")
 _KIND = re.compile(r"(MULTI)?(POLYGON|LINESTRING|LINEARRING|POINT)(ZM|Z|M)?")
 _MAX_DEPTH = 20
 
-Path = list[tuple[float, float]]
+Polyline = list[tuple[float, float]]
 
 
 def read_wkt(text: str, drawing: Drawing) -> None:
@@ -36,7 +36,7 @@ class _Parser:
         self.drawing = drawing
         self.tokens = _TOKEN.finditer(text)
         self.counts: Counter[str] = Counter()
-        self.lines: list[tuple[str, Path]] = []
+        self.lines: list[tuple[str, Polyline]] = []
         self.advance()
 
     def advance(self) -> None:
@@ -110,18 +110,18 @@ class _Parser:
     def part(self, kind: str) -> None:
         if kind == "POINT":
             self.count("point")
-            _ = self.path() if self.token == "(" else self.point()
+            _ = self.polyline() if self.token == "(" else self.point()
         elif kind == "POLYGON":
             self.expect("(")
-            rings = [self.path()]
+            rings = [self.polyline()]
             while self.more():
-                rings.append(self.path())
+                rings.append(self.polyline())
             label = f"polygon {self.count('polygon')}"
             self.drawing.add("walkable", label, rings[0], holes=rings[1:])
         else:
-            self.lines.append((f"line {self.count('line')}", self.path()))
+            self.lines.append((f"line {self.count('line')}", self.polyline()))
 
-    def path(self) -> Path:
+    def polyline(self) -> Polyline:
         self.expect("(")
         points = [self.point()]
         while self.more():

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from crowdtools.compiled import compiled
 from crowdtools.errors import InputError
+from crowdtools.venue.ways.free_space import Floats
 from crowdtools.venue.ways.lookup import holds, toward
-from crowdtools.venue.ways.room import Floats
 from crowdtools.venue.ways.shortest import TOO_INTRICATE, PathMap
 from crowdtools.venue.ways.views import Integers
 
@@ -27,7 +27,7 @@ def list_by_cell(
     size, columns, rows = grid
     places = body.table()
     patches, best = _trimmed(grid, body)
-    # In a cell that lies whole in the room, the way is at most half a diagonal longer than from
+    # In a cell that lies whole in free space, the way is at most half a diagonal longer than from
     # its centre, and a patch's at most that much shorter: patches that are worse cannot win.
     for cell, _ in _batches(grid, body.sides, 1e-3):
         best[cell] = np.inf

@@ -7,7 +7,7 @@ The file, format 1, is little-endian and has no padding. It holds, in this order
     double    origin x, origin y, cell size, reach, the radius that it was built for
     places    double[n][6]   ax, ay, bx, by, remaining, give
     bounds    double[n][12]  for each patch, four of (a, b, c): inside is where a x + b y + c >= 0
-    sides     double[n][4]   ax, ay, bx, by: the edge of the room for a centre; it lies to the left
+    sides     double[n][4]   ax, ay, bx, by: the edge of the free space, which lies to the left
     walls     double[n][4]   ax, ay, bx, by
     links     int32[n][2]    for each place: the next place or -1; the exit where its way ends
     leads     int32[n][2]    for each patch: the place that it sees; the place to aim at
@@ -31,7 +31,7 @@ from numpy.typing import NDArray
 
 from crowdtools.atomic import replacing
 from crowdtools.errors import InputError
-from crowdtools.venue.ways.room import Floats
+from crowdtools.venue.ways.free_space import Floats
 
 FORMAT = 1
 _MAGIC = b"CROWDWAY"

@@ -11,49 +11,28 @@
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crowdtools.compiled import compiled
 from crowdtools.venue.ways.field import WayField
-from crowdtools.venue.ways.room import HAIR, Floats
+from crowdtools.venue.ways.free_space import HAIR, Floats
 
 PATCHES, SIDES, WALLS, TIGHT_PATCHES = range(4)
-_EDGING = 2.0  # per metre from the room: the sideways part of the direction
-
-
-class Headings(NamedTuple):
-    direction: Floats
-    """(n, 2), of unit length; zero on the exit itself and where walls leave no way at all."""
-    distance: Floats
-    """The length of the way in metres; infinite where there is none."""
-    exit: NDArray[np.int64]
-    """The number of the exit where the way ends, or -1."""
-
-
-def look_up(field: WayField, points: ArrayLike, radius: ArrayLike | None = None) -> Headings:
-    """The headings of people at `points`, whose radius is by default that of the field."""
-    where = np.array(points, dtype=float, order="C").reshape(-1, 2)
-    radii = np.full(len(where), field.radius if radius is None else radius, dtype=float)
-    found = _headings(field, where, radii)
-    patches = found[:, 3].astype(int)
-    exits = np.full(len(where), -1)
-    exits[patches >= 0] = field.links[field.leads[patches[patches >= 0], 0], 1]
-    return Headings(found[:, :2], found[:, 2], exits)
+_EDGING = 2.0  # per metre from the free space: the sideways part of the direction
 
 
 def way_from(field: WayField, point: ArrayLike) -> Floats:
     """The way from a point to its exit, as a polyline (n, 2); empty where there is none."""
     origin = np.array([field.x, field.y])
-    start = np.array(point, dtype=float).reshape(1, 2)
-    patch = int(_headings(field, start, np.array([field.radius]))[0, 3])
+    start = np.array(point, dtype=float)
+    patch = heading(field, start[0], start[1], field.radius)[3]
     if patch < 0:
         return np.empty((0, 2))
-    way = [start[0] - origin]
+    way = [start - origin]
     x, y = way[0]
-    if _best(field, PATCHES, x, y, 1e-7)[0] < 0 and (step := _into_room(field, x, y))[0] < np.inf:
+    if _best(field, PATCHES, x, y, 1e-7)[0] < 0 and (step := _into_space(field, x, y))[0] < np.inf:
         way.append(way[0] + step)
     place = field.leads[patch, 1]
     while place >= 0:
@@ -64,22 +43,12 @@ def way_from(field: WayField, point: ArrayLike) -> Floats:
 
 
 @compiled
-def _headings(field: WayField, points: Floats, radii: Floats) -> Floats:
-    found = np.empty((len(points), 4))
-    for k in range(len(points)):
-        found[k, 0], found[k, 1], found[k, 2], found[k, 3] = heading(
-            field, points[k, 0], points[k, 1], radii[k]
-        )
-    return found
-
-
-@compiled
 def heading(field: WayField, x: float, y: float, radius: float) -> tuple[float, float, float, int]:
     """The direction, the length of the way, and the patch that gave them or -1."""
     x, y = x - field.x, y - field.y
     patch, length = _best(field, PATCHES, x, y, 1e-7)
     if patch < 0:
-        sx, sy = _into_room(field, x, y)
+        sx, sy = _into_space(field, x, y)
         patch, length = _best(field, PATCHES, x + sx, y + sy, 1e-7)
         if patch >= 0:
             aim = field.places[field.leads[patch, 1]]
@@ -123,7 +92,7 @@ def _best(field: WayField, kind: int, x: float, y: float, slack: float) -> tuple
 
 
 @compiled
-def _into_room(field: WayField, x: float, y: float) -> tuple[float, float]:
+def _into_space(field: WayField, x: float, y: float) -> tuple[float, float]:
     """The shortest step to where ways go; infinite if there is none within reach."""
     sx, sy, least = np.inf, np.inf, field.reach
     for side in _listed(field, SIDES, x, y):

@@ -1,6 +1,6 @@
-"""The shortest-path map of a polygonal room, by Dijkstra's method over its corners.
+"""The shortest-path map of a free space, by Dijkstra's method over its corners.
 
-The targets shine into the room. Each corner, once its shortest way is known, shines into the shadow
+The targets shine into it. Each corner, once its shortest way is known, shines into the shadow
 that it casts. Every lit patch is convex, and from any point of it there is a straight way to its
 source; the shortest way from a point is the best of those of the patches that hold it.
 """
@@ -13,7 +13,7 @@ import numpy as np
 from shapely import Polygon
 
 from crowdtools.errors import InputError
-from crowdtools.venue.ways.room import Floats, outline
+from crowdtools.venue.ways.free_space import Floats, outline
 from crowdtools.venue.ways.views import Beam, Integers, bounding_circles, view
 
 MAX_PATCHES = 3_000_000
@@ -41,7 +41,7 @@ class PathMap:
     sources: Integers
     """The place that each patch sees."""
     sides: Floats
-    """(k, 2, 2): the edge of the room, which lies to the left."""
+    """(k, 2, 2): the edge of the free space, which lies to the left."""
 
     def table(self) -> Floats:
         """The places as a field holds them."""
@@ -72,7 +72,7 @@ class _Search:
     """Points and directions are complex numbers here, so that to turn is to multiply."""
 
     def __init__(self, points: Floats, after: Integers) -> None:
-        self.room = points, after, bounding_circles(points, after)
+        self.space = points, after, bounding_circles(points, after)
         self.points: list[complex] = (points @ [1, 1j]).tolist()
         self.after: list[int] = after.tolist()
         self.before: list[int] = np.argsort(after).tolist()
@@ -137,7 +137,7 @@ class _Search:
     ) -> None:
         axis /= abs(axis)
         beam = (origin.real, origin.imag, axis.real, axis.imag, width, spread)
-        stretches, lit = view(*self.room, beam, corner)
+        stretches, lit = view(*self.space, beam, corner)
         self.patch_count += len(stretches)
         if self.patch_count > MAX_PATCHES:
             raise InputError(TOO_INTRICATE)

@@ -1,4 +1,4 @@
-"""What can be seen of a room along a beam.
+"""What can be seen of a free space along a beam.
 
 A beam is (x, y, ax, ay, width, spread): its origin, its unit axis, and the points at depth f > 0
 along the axis whose offset to the left is t (width + spread f), for t from -1 to 1. So a wedge from
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crowdtools.compiled import compiled
-from crowdtools.venue.ways.room import Floats
+from crowdtools.venue.ways.free_space import Floats
 
 Integers = NDArray[np.int64]
 Beam = tuple[float, float, float, float, float, float]

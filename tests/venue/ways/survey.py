@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from crowdtools.venue.ways.room import Floats, measure_room, polygons
+from crowdtools.venue.shapes import polygons_in
+from crowdtools.venue.ways.free_space import Floats, free_space_of
 from crowdtools.venue.ways.squeezes import SQUEEZE, needless_squeezes
 
 
@@ -35,21 +36,21 @@ def survey(
     squeeze: float = SQUEEZE,
 ) -> Survey:
     """The arguments are those of `building.build_field`."""
-    room = measure_room(walkable, walls, exits, radius)
-    good = room.leading_out(room.parts)
+    space = free_space_of(walkable, walls, exits, radius)
+    good = space.leading_out(space.parts)
     known = set(map(id, good))
-    shut = [part for part in room.parts if id(part) not in known]
+    shut = [part for part in space.parts if id(part) not in known]
     cut_off = [
         max(pieces, key=lambda piece: piece.area)
         for part in shut
-        if (pieces := polygons(part.buffer(radius).intersection(room.floor)))
+        if (pieces := polygons_in(part.buffer(radius).intersection(space.floor)))
     ]
-    reachable = MultiPolygon(polygons(MultiPolygon(good).intersection(room.floor)))
+    reachable = MultiPolygon(polygons_in(MultiPolygon(good).intersection(space.floor)))
     return Survey(
-        reachable=_moved(reachable, room.origin),
-        cut_off=[_moved(part, room.origin) for part in sorted(cut_off, key=lambda p: -p.area)],
-        narrow_exits=[name for name, targets in room.targets.items() if not len(targets)],
-        avoided_gaps=needless_squeezes(room, squeeze) + room.origin,
+        reachable=_moved(reachable, space.origin),
+        cut_off=[_moved(part, space.origin) for part in sorted(cut_off, key=lambda p: -p.area)],
+        narrow_exits=[name for name, targets in space.targets.items() if not len(targets)],
+        avoided_gaps=needless_squeezes(space, squeeze) + space.origin,
     )
 
 
@@ -58,7 +59,7 @@ def _moved(geometry: BaseGeometry, by: Floats) -> BaseGeometry:
     if moved.is_valid:
         return moved
     # Rounding to map coordinates can fold the tip of a sliver.
-    parts = polygons(shapely.make_valid(moved, method="structure", keep_collapsed=False))
+    parts = polygons_in(shapely.make_valid(moved, method="structure", keep_collapsed=False))
     if isinstance(geometry, MultiPolygon):
         return MultiPolygon(parts)
     return max(parts, key=lambda part: part.area)

@@ -5,7 +5,7 @@ import pytest
 
 from crowdtools.errors import InputError
 from crowdtools.venue.ways.field import load_field, save_field
-from crowdtools.venue.ways.lookup import look_up
+from tests.venue.ways.headings import look_up
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ import pytest
 import shapely
 from scipy.sparse.csgraph import dijkstra
 
-from crowdtools.venue.ways.lookup import look_up, way_from
-from crowdtools.venue.ways.room import measure_room
+from crowdtools.venue.ways.free_space import free_space_of
+from crowdtools.venue.ways.lookup import way_from
+from tests.venue.ways.headings import look_up
 
 HALL = shapely.box(0, 0, 20, 10)
 EAST = {"east": [[20, 4], [20, 6]]}
@@ -52,8 +53,8 @@ def test_round_the_end_of_a_wall_the_way_is_two_tangents_and_an_arc(venue, comfo
 @pytest.mark.parametrize("seed", range(8))
 def test_lengths_are_those_of_a_visibility_graph(random_venue, seed):
     place = random_venue(seed)
-    room = measure_room(place.floor, place.walls, place.exits, place.radius)
-    free = shapely.MultiPolygon(room.leading_out(room.parts))
+    space = free_space_of(place.floor, place.walls, place.exits, place.radius)
+    free = shapely.MultiPolygon(space.leading_out(space.parts))
     starts = place.scatter(free, 100, np.random.default_rng(seed))
     nodes = np.concatenate([starts, np.unique(shapely.get_coordinates(free), axis=0)])
     lit = free.buffer(1e-7, join_style="mitre")
@@ -63,12 +64,12 @@ def test_lengths_are_those_of_a_visibility_graph(random_venue, seed):
     lines = shapely.linestrings(np.stack([nodes[i], nodes[j]], axis=1))
     graph[i, j] = shapely.length(lines) * shapely.covers(lit, lines)
     last = shapely.shortest_line(
-        shapely.points(nodes)[:, None], shapely.linestrings(room.all_targets())
+        shapely.points(nodes)[:, None], shapely.linestrings(space.all_targets())
     )
     direct = np.where(shapely.covers(lit, last), shapely.length(last), np.inf).min(axis=1)
     graph[:-1, -1] = np.where(np.isfinite(direct), direct, 0)
     expected = dijkstra(graph, directed=False, indices=len(nodes))[: len(starts)]
-    found = look_up(place.field(comfort=0, squeeze=0), starts + room.origin).distance
+    found = look_up(place.field(comfort=0, squeeze=0), starts + space.origin).distance
     assert found == pytest.approx(expected, abs=1e-4)
 
 

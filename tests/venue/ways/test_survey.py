@@ -3,7 +3,8 @@ import pytest
 import shapely
 
 from crowdtools.errors import InputError
-from crowdtools.venue.ways.lookup import look_up, way_from
+from crowdtools.venue.ways.lookup import way_from
+from tests.venue.ways.headings import look_up
 
 HALL = shapely.box(0, 0, 20, 10)
 EAST = {"east": [[20, 4], [20, 6]]}

@@ -7,7 +7,8 @@ import shapely
 from crowdtools.compiled import compiled
 from crowdtools.venue.plans.reading import read_plan
 from crowdtools.venue.ways.comfort import COMFORT
-from crowdtools.venue.ways.lookup import heading, look_up
+from crowdtools.venue.ways.lookup import heading
+from tests.venue.ways.headings import look_up
 
 HALL = shapely.box(0, 0, 20, 10)
 EAST = {"east": [[20, 4], [20, 6]]}

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pytest
 
 from crowdtools.scenario.lattice import FloorField, GridEscape, Threshold
@@ -52,8 +49,3 @@ def test_a_map_is_the_same_however_it_was_saved():
 )
 def test_resolved_settings_read_back(settings):
     assert type(settings).model_validate(settings.model_dump(mode="json")) == settings
-
-
-def test_checking_and_planning_a_study_do_not_load_numba():
-    code = "import sys, crowdtools.lattice.models; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,4 +1,4 @@
-"""Where the centre of a body can be, and which stretches of the exits it can get to."""
+"""The free space: where a body's centre can be, and which stretches of the exits it can get to."""
 
 import math
 from collections.abc import Mapping
@@ -11,6 +11,8 @@ from shapely import LineString, MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from crowdtools.errors import InputError
+from crowdtools.venue.shapes import polygons_in
+from crowdtools.venue.walls import segments_of
 
 Floats = NDArray[np.float64]
 
@@ -22,7 +24,7 @@ AREA_INSET = 0.05  # m; who aimed at the very corner of an exit area could pass 
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
+class FreeSpace:
     """A venue as a body of one radius meets it. Coordinates are counted from `origin`."""
 
     origin: Floats
@@ -45,9 +47,9 @@ class Room:
         return [parts[index] for index in np.unique(found)]
 
 
-def measure_room(
+def free_space_of(
     walkable: BaseGeometry, walls: ArrayLike, exits: Mapping[str, ArrayLike], radius: float
-) -> Room:
+) -> FreeSpace:
     if not 0.01 <= radius <= 10:
         raise InputError(f"A body's radius must be from 0.01 to 10 m, not {radius:g}.")
     origin = np.floor(shapely.bounds(walkable)[:2] - radius)
@@ -58,7 +60,7 @@ def measure_room(
     parts = clear_of_walls(floor, segments, radius, radius * CHORD_ALLOWANCE, QUARTER_CHORDS)
     inside = MultiPolygon(parts).buffer(-HAIR, join_style="mitre")
     targets = {name: _targets(points, inside, radius) for name, points in doors.items()}
-    return Room(origin, radius, floor, segments, doors, parts, targets)
+    return FreeSpace(origin, radius, floor, segments, doors, parts, targets)
 
 
 def clear_of_walls(
@@ -67,20 +69,15 @@ def clear_of_walls(
     """The floor less a collar round each wall, with a sill beyond each opening in its edge."""
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(walls)))
     collar = shapely.union_all(shapely.buffer(lines, clearance, quad_segs=chords))
-    # The sill puts an exit in the floor's edge inside the room, however its ends were rounded.
+    # The sill puts an exit in the floor's edge inside the space, however its ends are rounded.
     edge = floor.boundary.difference(collar)
     sills = shapely.buffer(shapely.get_parts(edge), radius / 2, quad_segs=1)
-    parts = polygons(shapely.union_all([floor, *sills]).difference(collar))
+    parts = polygons_in(shapely.union_all([floor, *sills]).difference(collar))
     return [part for part in parts if part.area > HAIR**2]
 
 
-def polygons(geometry: BaseGeometry) -> list[Polygon]:
-    parts = shapely.get_parts(geometry)
-    return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
-
-
 def outline(parts: list[Polygon]) -> tuple[Floats, NDArray[np.int64]]:
-    """The corners of all rings, and the index of the one after each. The room is to the left."""
+    """The corners of all rings, and the index of the one after each. The space is to the left."""
     # A side of next to no length has no direction to speak of.
     tidy = shapely.orient_polygons(shapely.simplify(np.array(parts, dtype=object), HAIR / 100))
     points, ring = shapely.get_coordinates(shapely.get_rings(tidy), return_index=True)
@@ -100,9 +97,8 @@ def _targets(points: Floats, inside: BaseGeometry, radius: float) -> Floats:
     else:
         area = shapely.make_valid(Polygon(points), method="structure").intersection(inside)
         lines = []
-        for part in polygons(area):
-            core = polygons(part.buffer(-AREA_INSET, join_style="mitre").simplify(HAIR))
+        for part in polygons_in(area):
+            core = polygons_in(part.buffer(-AREA_INSET, join_style="mitre").simplify(HAIR))
             lines += list(shapely.get_rings(core or [part]))
-    corners, line = shapely.get_coordinates(np.array(lines, dtype=object), return_index=True)
-    segments = np.stack([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
+    segments = segments_of(np.array(lines, dtype=object))
     return segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) > HAIR / 100]
