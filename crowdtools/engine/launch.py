@@ -7,12 +7,21 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import zlib
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from crowdtools.engine.build import LAUNCHER, file_in_wheel, launcher, own_build, plugin_path
+from crowdtools.engine import shared_memory
+from crowdtools.engine.build import (
+    LAUNCHER,
+    file_in_wheel,
+    launcher,
+    launcher_spans_nodes,
+    own_build,
+    plugin_path,
+)
 from crowdtools.engine.checkpoint import run_in_stretches
 from crowdtools.engine.log import LOG, Log, error_in, read_log
 from crowdtools.errors import RunError
@@ -91,6 +100,8 @@ def _library() -> Any:
 def open_lammps(*flags: str) -> Any:
     """LAMMPS inside this process, with the plugin loaded."""
     engine = _library().lammps(cmdargs=["-screen", "none", *flags])
+    # MPI is never finalized here, so each process would leave a megabyte on its node.
+    shared_memory.remove(os.getpid())
     if not engine.has_style("pair", "crowd/social"):
         engine.command(f'plugin load """{plugin_path()}"""')
     return engine
@@ -124,11 +135,13 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
         libraries = file_in_wheel("mpich", "libmpi.so.12").parent
         environment["LD_LIBRARY_PATH"] = _before("LD_LIBRARY_PATH", libraries)
     command = [*launcher(), "-n", str(ranks)] if ranks > 1 else []
+    if ranks > 1 and launcher_spans_nodes():
+        command += [sys.executable, "-I", "-S", shared_memory.__file__]
+        environment |= shared_memory.WAIT_FOR_ALL_RANKS
     command += [own["lmp"] if own else str(file_in_wheel("lammps", "lmp")), "-in", DECK, *_FLAGS]
     if not shutil.which(command[0]):
         raise RunError(f"{command[0]}: there is no such program. `crowdtools doctor` says more.")
-    start = partial(
-        subprocess.run,
+    ended = subprocess.run(
         command,
         cwd=folder,
         env=environment,
@@ -141,10 +154,6 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
         # A launcher passes this signal on to its ranks.
         preexec_fn=partial(end_with, os.getpid(), signal.SIGTERM),
     )
-    ended = start()
-    # MPI now and then fails while it sets itself up, before LAMMPS has opened its log.
-    if ended.returncode and ranks > 1 and not (folder / LOG).exists():
-        ended = start()
     if ended.returncode == 0:
         return None
     if error := error_in(ended.stdout) or read_log(folder).error:

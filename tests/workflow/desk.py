@@ -4,7 +4,9 @@ The scenario's deck calls a script as each run starts. That counts the starts, a
 choose what befalls the n-th.
 """
 
+import gzip
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -14,7 +16,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from crowdtools.installation import SNAKEFILE
+from crowdtools.installation import ROOT, SNAKEFILE
 
 BIN = Path(sys.executable).parent
 RUNS = 4
@@ -57,6 +59,18 @@ def wait_until(condition, seconds=180):
 
 def table_of(study):
     return pd.read_csv(study / "runs.csv").drop(columns="engine_seconds", errors="ignore")
+
+
+def dumps(study):
+    paths = (study / path / "dump.lammpstrj.gz" for path in table_of(study)["path"])
+    return [gzip.decompress(path.read_bytes()) for path in paths]
+
+
+def documented(language, holding=""):
+    """The first such block of docs/cluster.md."""
+    page = (ROOT / "docs" / "cluster.md").read_text(encoding="utf-8")
+    blocks = re.findall(rf"^```{language}\n(.*?)^```$", page, re.M | re.S)
+    return next(block for block in blocks if holding in block)
 
 
 class Desk:

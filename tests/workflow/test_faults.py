@@ -1,6 +1,5 @@
 """After each fault the same command is given again, and must end in the undisturbed table."""
 
-import gzip
 import os
 import random
 import shutil
@@ -13,12 +12,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from crowdtools.engine.checkpoint import has_checkpoint
-from tests.workflow.desk import HALL, HOLD, KILL, RUNS, table_of, wait_until
-
-
-def dumps(study):
-    paths = (study / path / "dump.lammpstrj.gz" for path in table_of(study)["path"])
-    return [gzip.decompress(path.read_bytes()) for path in paths]
+from tests.workflow.desk import HALL, HOLD, KILL, RUNS, dumps, table_of, wait_until
 
 
 def test_sigkill_at_random_moments_loses_no_finished_run(desk, undisturbed):

@@ -1,6 +1,11 @@
-"""Ensembles through a real SLURM of one node, which has no accounting."""
+"""Ensembles through a real SLURM of one node, which has no accounting.
 
+The commands, the lines of the profile and the Snakefile are those of docs/cluster.md.
+"""
+
+import json
 import os
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -9,8 +14,13 @@ from pathlib import Path
 import pytest
 from pandas.testing import assert_frame_equal
 
+from crowdtools.engine import shared_memory
+from crowdtools.engine.checkpoint import has_checkpoint
+from crowdtools.engine.launch import DECK, KilledError, run_deck
+from crowdtools.installation import ROOT
 from crowdtools.workflow.driving import PROFILES
-from tests.workflow.desk import HOLD, RUNS, table_of, wait_until
+from tests.runs import box, run_scenario
+from tests.workflow.desk import BIN, HALL, HOLD, RUNS, documented, dumps, table_of, wait_until
 
 SCRIPT = Path(__file__).parents[3] / "shared" / "tools" / "local-slurm.sh"
 
@@ -33,9 +43,23 @@ def desk(desk, cluster):
     return desk
 
 
+def command_in_docs(start):
+    """With the desk's number of replicates."""
+    words = shlex.split(next(line for line in documented("sh").splitlines() if start in line), True)
+    few = (f"replicates={RUNS}" if word.startswith("replicates=") else word for word in words[1:])
+    return [BIN / words[0], *few]
+
+
+def own_profile(desk, lines):
+    folder = shutil.copytree(PROFILES / "slurm", desk.folder / "profiles" / "slurm")
+    with (folder / "config.yaml").open("a") as file:
+        file.write(lines)
+
+
 def asked_for(desk, job):
     """Minutes, megabytes for each rank, and ranks."""
-    limit, memory, cores = desk.give(["squeue", "-h", "-j", job, "-o", "%l %m %C"]).split()
+    command = ["squeue", "-h", "-t", "all", "-j", job, "-o", "%l %m %C"]
+    limit, memory, cores = desk.give(command).split()
     return int(limit.split(":")[0]), int(memory.rstrip("M")), int(cores)
 
 
@@ -43,7 +67,8 @@ def test_a_cancelled_two_rank_job_is_retried_with_more_time_and_memory(desk, und
     results, asked = desk.folder / """Bob's "best" $HOME {runs} 100%""", []
     desk.befall(2, HOLD)
     desk.befall(3, HOLD)
-    with desk.started(desk.run("--profile", "slurm", "--ranks", "2", "--out", results)) as process:
+    command = [*command_in_docs("crowdtools run"), "--cores", "1", "--ranks", "2", "--out", results]
+    with desk.started(command) as process:
         for is_cancelled in True, False:
             _, job = desk.wait_for_hold(process)
             asked.append(asked_for(desk, job))
@@ -64,8 +89,11 @@ def test_a_cancelled_two_rank_job_is_retried_with_more_time_and_memory(desk, und
 
 
 def test_the_job_of_a_killed_command_gives_way_to_the_next_command(desk, undisturbed):
-    config = ["results=it's $HOME", "ranks=2"]
-    command = desk.snakemake("--profile", PROFILES / "slurm", config=config)
+    desk.environment["CROWDTOOLS_MPIEXEC"] = "srun --mpi=pmi2"
+    (desk.folder / "Snakefile").write_text(documented("python"))
+    (desk.folder / "figure.py").write_text("open(snakemake.output[0], 'w').close()")
+    (desk.folder / "workflows").symlink_to(ROOT / "workflows")
+    command = [*command_in_docs("snakemake"), "results=it's $HOME", "ranks=2"]
     desk.befall(3, HOLD)
     with desk.started(command) as process:
         desk.wait_for_hold(process)
@@ -76,16 +104,72 @@ def test_the_job_of_a_killed_command_gives_way_to_the_next_command(desk, undistu
     assert_frame_equal(table_of(desk.folder / "it's $HOME" / "hall"), undisturbed)
     assert desk.starts == RUNS + 1
     assert desk.give(["squeue", "-h"]) == ""
+    assert (desk.folder / "figure.png").is_file()
 
 
 def test_sigterm_cancels_the_jobs(desk):
     desk.befall(2, HOLD)
-    with desk.started(desk.run("--profile", PROFILES / "slurm")) as process:
+    own_profile(desk, documented("yaml").replace("my-partition", "main"))
+    with desk.started(desk.run("--profile", "slurm")) as process:
         _, job = desk.wait_for_hold(process)
+        assert desk.give(["squeue", "-h", "-o", "%a %P"]).split() == ["my-account", "main"]
         assert asked_for(desk, job)[2] == 1
         process.terminate()
         process.communicate(timeout=60)
 
     assert process.returncode == 130
     wait_until(lambda: desk.give(["squeue", "-h"]) == "", seconds=30)
-    assert "1 of 4 runs done, 0 running" in desk.crowdtools("status")
+    assert "1 of 4 runs done, 0 running" in desk.give(command_in_docs("crowdtools status"))
+
+
+def test_srun_starts_where_a_killed_step_of_the_same_number_was(tmp_path, cluster, monkeypatch):
+    monkeypatch.setenv("CROWDTOOLS_MPIEXEC", shlex.join([*cluster, "srun", "--mpi=pmi2"]))
+    (tmp_path / "die.sh").write_text("echo $SLURM_JOB_ID > job; kill -KILL $PPID")
+    (tmp_path / DECK).write_text("shell exec sh die.sh\n")
+    with pytest.raises(KilledError):
+        run_deck(tmp_path, ranks=2)
+    job = int((tmp_path / "job").read_text())
+    killed, coming = (shared_memory.world_of_step(number, 0) for number in (job, job + 1))
+    (left,) = shared_memory.files_of(killed)
+    left.rename(left.with_name(left.name.replace(f"{killed:x}", f"{coming:x}")))
+
+    walkers = {"count": 10, "goal": {"direction": [1, 0]}}
+    keys = {"duration": 0.1, "geometry": {"walkable": box(0, 0, 9, 4)}, "crowd": {"all": walkers}}
+    assert run_scenario(tmp_path / "next", keys, ranks=2).log.ranks == 2
+    assert not shared_memory.files_of(coming)
+
+
+@pytest.mark.validation
+def test_a_job_that_hits_its_time_limit_goes_on_from_its_checkpoint(desk):
+    """The job is frozen after a checkpoint, so that it overruns on a machine of any speed."""
+    plain = HALL.replace("template: counted.lmp.j2", "output: {interval: 1}")
+    (desk.folder / "hall.yaml").write_text(plain)
+    long = ["--set", "replicates=1", "--set", "duration=200"]
+    long += ["--set", "crowd.visitors.delay={min: 0, max: 190}"]
+    desk.give(desk.run(*long, "--out", "straight"))
+    desk.environment["CROWDTOOLS_CHECKPOINT_SECONDS"] = "1e-9"
+
+    def jobs(*words):
+        return desk.give(["squeue", "-h", *words]).split()
+
+    with desk.started(desk.run(*long, "--profile", "slurm")) as process:
+        wait_until(lambda: any(map(has_checkpoint, desk.study.glob("runs/*.partial"))))
+        (job,) = jobs("-o", "%i")
+        desk.give(["scancel", "--full", "--signal=STOP", job])
+        minutes = asked_for(desk, job)[0]
+        (checkpoint,) = desk.study.glob("runs/*.partial/checkpoint.json")
+        log_so_far = json.loads(checkpoint.read_text())["log"]
+        desk.give(["scontrol", "update", f"JobId={job}", "TimeLimit=1"])
+        said = process.communicate(timeout=400)[0]
+
+    assert process.returncode == 0, said
+    assert jobs("-t", "all", "-j", job, "-o", "%T") == ["TIMEOUT"]
+    assert asked_for(desk, str(int(job) + 1))[0] == 2 * minutes
+    straight = desk.folder / "straight" / "hall"
+    assert_frame_equal(table_of(desk.study), table_of(straight))
+    assert dumps(desk.study) == dumps(straight)
+    (run,) = table_of(straight)["path"]
+    events = [(study / run / "events.csv").read_text() for study in (desk.study, straight)]
+    assert events[0] == events[1]
+    # A log holds its timings, so a run that began anew would not repeat these lines.
+    assert (desk.study / run / "log.lammps").read_text().startswith(log_so_far)
