@@ -74,7 +74,8 @@ class Geometry(Section):
     layers: dict[str, str | list[str]] = {}
     """Which layers of a plan file hold `walkable`, `obstacles`, `walls`, `exits`, `start_areas`."""
     unit: str | None = None
-    """The unit of a plan file's coordinates, such as `mm`, where it is not stated or is wrong."""
+    """The unit of a plan file's coordinates, such as `mm`, where it is not stated or is wrong.
+    Points in the scenario itself are always in metres."""
 
 
 class Measure(Section):

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from crowdtools.venue.timetable import covers
+from crowdtools.venue.timetable import Phase, covers
 from crowdtools.venue.venue import Venue
-from crowdtools.venue.ways.free_space import free_space_of
+from crowdtools.venue.ways.free_space import FreeSpace, free_space_of
+from crowdtools.venue.ways.size import check_size
 
 
 class Reach:
@@ -20,6 +21,7 @@ class Reach:
         """For each phase, the connected regions in which the body's centre can be."""
         self.served: list[dict[int, set[int]]] = []
         """For each phase, the open exits that the body fits, with the regions that lead to each."""
+        self._spaces: dict[Phase, FreeSpace] = {}
         for phase in venue.phases:
             exits = {
                 str(number): opening.points
@@ -27,6 +29,7 @@ class Reach:
                 if covers(opening.span, phase.span)
             }
             space = free_space_of(venue.unrolled_floor, venue.unrolled(phase.walls), exits, radius)
+            self._spaces[phase] = space
             parts = np.array(space.parts, dtype=object)
             tree = shapely.STRtree(parts)
             self.served.append(
@@ -42,6 +45,10 @@ class Reach:
     def fitted_exits(self) -> set[str]:
         """The names of those that the body fits at some time."""
         return {self.venue.openings[number].name for served in self.served for number in served}
+
+    def check_size(self, phase: Phase, exits: list[int]) -> None:
+        """Raises InputError if the way field to these exits would be too large to build."""
+        check_size(self._spaces[phase], tuple(map(str, exits)))
 
     def onward_from(self, start: Any) -> list[set[int]]:
         """For each phase, the regions that someone from `start` may be in."""

@@ -15,13 +15,10 @@ def is_wkt(text: str) -> bool:
 
 
 def place_of(shape: Any) -> str:
-    """A point of the shape, for a message."""
+    """A point of the shape, to the centimetre, for a message."""
     point = shape.representative_point()
-    return (
-        f"({point.x:.10g}, {point.y:.10g})"
-        if abs(point.x) > 1e4
-        else (f"({point.x:.4g}, {point.y:.4g})")
-    )
+    x, y = (round(value, 2) + 0.0 for value in (point.x, point.y))
+    return f"({x:.10g}, {y:.10g})"
 
 
 def polygon_of(points: Any, key: str) -> Any:

@@ -110,6 +110,11 @@ def _drawn_plan(geometry: Geometry, folder: Path) -> VenuePlan:
     source: Path | str
     if isinstance(walkable, str):
         source = walkable if is_wkt(walkable) else folder / walkable
+    elif geometry.unit is not None and geometry.unit.strip().lower() != "m":
+        raise InputError(
+            "geometry.unit: is that of a plan file, and the points of a scenario are always in "
+            "metres. Convert them, and remove `unit`."
+        )
     else:
         source = shapely.to_wkt(polygon_of(walkable, "geometry.walkable"), rounding_precision=-1)
     try:

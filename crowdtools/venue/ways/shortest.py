@@ -18,9 +18,10 @@ from crowdtools.venue.ways.views import Beam, Integers, bounding_circles, view
 
 MAX_PATCHES = 3_000_000
 TOO_INTRICATE = (
-    "The plan has too many corners in sight of each other to find ways in. "
-    "Draw round pillars with fewer sides, or a row of seats as one obstacle."
+    "geometry: the plan has too many corners in sight of each other: the map of its ways passes "
+    "the limit. Draw round pillars with fewer sides, or a row of seats as one obstacle."
 )
+_SAMPLE = 1000
 _OVERLAP = 1e-6  # rad; beams overlap, so that rounding leaves no corner unlit between two
 
 
@@ -68,6 +69,25 @@ def path_map(parts: list[Polygon], targets: Floats) -> PathMap:
     return PathMap(places, np.array(search.remaining), onward, patches, bounds, sources, sides)
 
 
+def likely_patches(parts: list[Polygon], targets: Floats) -> float:
+    """About how many patches `path_map` would make, from a sample of the corners.
+
+    Ways are taken to wrap round the sides that face away from the nearest target, as in a hall.
+    """
+    search = _Search(*outline(parts))
+    places = [search.add_place(a, b, 0.0, -1) for a, b in (targets @ [1, 1j]).tolist()]
+    sample = np.random.default_rng(0).permutation(len(search.points))[:_SAMPLE].tolist()
+    for corner in sample:
+        here = search.points[corner]
+        ray = min((here - search.nearest(place, here) for place in places), key=abs)
+        ahead, behind = (search.points[ring[corner]] for ring in (search.after, search.before))
+        for last, side in (behind, here - behind), (ahead, ahead - here):
+            is_dark = (side / ray).imag < 0
+            if is_dark and ((here - last) / ray).real > 0:
+                search.turn_round(corner, 0.0, search.add_place(last, last, 0.0, -1))
+    return search.patch_count * len(search.points) / len(sample)
+
+
 class _Search:
     """Points and directions are complex numbers here, so that to turn is to multiply."""
 
@@ -99,28 +119,32 @@ class _Search:
             length, corner, onward = heapq.heappop(self.queue)
             if length > self.best[corner]:
                 continue
-            here = self.points[corner]
-            ray = here - self.nearest(onward, here)
-            ray /= abs(ray)
-            ahead, behind = self.after[corner], self.before[corner]
-            # The sides at this corner, as seen along the ray; the wall is right of the one ahead.
-            one, other = ((self.points[end] - here) / ray for end in (ahead, behind))
-            one, other = one / abs(one), other / abs(other)
-            if (one / other).imag < -_OVERLAP or (one / other).real > 0.999:
-                continue
-            if max(one.imag, other.imag) <= _OVERLAP and one.real > other.real:
-                shadow, hand = -math.atan2(one.imag, one.real), -1
-            elif min(one.imag, other.imag) >= -_OVERLAP and other.real > one.real:
-                shadow, hand = math.atan2(other.imag, other.real), 1
-            else:
-                continue
-            place = self.add_place(here, here, length, onward)
-            self.offer(place, [ahead, behind])
-            half = (shadow + _OVERLAP) / 2
-            if half > _OVERLAP / 4:
-                turn = hand * (shadow - half)
-                axis = ray * complex(math.cos(turn), math.sin(turn))
-                self.shine(place, corner, here, axis, 0.0, math.tan(half))
+            self.turn_round(corner, length, onward)
+
+    def turn_round(self, corner: int, length: float, onward: int) -> None:
+        """Shines into the shadow, if any, that a corner casts in the light of `onward`."""
+        here = self.points[corner]
+        ray = here - self.nearest(onward, here)
+        ray /= abs(ray)
+        ahead, behind = self.after[corner], self.before[corner]
+        # The sides at this corner, as seen along the ray; the wall is right of the one ahead.
+        one, other = ((self.points[end] - here) / ray for end in (ahead, behind))
+        one, other = one / abs(one), other / abs(other)
+        if (one / other).imag < -_OVERLAP or (one / other).real > 0.999:
+            return
+        if max(one.imag, other.imag) <= _OVERLAP and one.real > other.real:
+            shadow, hand = -math.atan2(one.imag, one.real), -1
+        elif min(one.imag, other.imag) >= -_OVERLAP and other.real > one.real:
+            shadow, hand = math.atan2(other.imag, other.real), 1
+        else:
+            return
+        place = self.add_place(here, here, length, onward)
+        self.offer(place, [ahead, behind])
+        half = (shadow + _OVERLAP) / 2
+        if half > _OVERLAP / 4:
+            turn = hand * (shadow - half)
+            axis = ray * complex(math.cos(turn), math.sin(turn))
+            self.shine(place, corner, here, axis, 0.0, math.tan(half))
 
     def add_place(self, a: complex, b: complex, remaining: float, onward: int) -> int:
         self.places.append((a, b))
