@@ -10,7 +10,7 @@ import yaml
 
 from crowdtools.calibration.keys import Values, with_values
 from crowdtools.errors import InputError
-from crowdtools.scenario.dotted import NoSuchKeyError, steps_of, value_at, with_value
+from crowdtools.scenario.dotted import NoSuchKeyError, steps_of, value_at, with_fixed, with_value
 from crowdtools.scenario.study import Study, load_study
 from crowdtools.scenario.yaml_text import MAX_BYTES, parse_yaml
 from crowdtools.text import read_text
@@ -35,10 +35,7 @@ def fitted_text(study: Study, fixed: Mapping[str, Any], values: Values, folder: 
     """For a file in `folder`. It is read back, to be sure that it gives what was fitted."""
     keys = parse_yaml(read_text(study.path, max_bytes=MAX_BYTES), where=str(study.path)).value
     for name, value in fixed.items():
-        keys = with_value(keys, name, value, may_name=True)
-        for grid in _grids(keys):
-            for swept in [swept for swept in grid if f"{swept}.".startswith(f"{name}.")]:
-                del grid[swept]
+        keys = with_fixed(keys, name, value)
     wanted = [with_values(point.scenario, values) for point in study.points]
     resolved = wanted[0].model_dump(mode="json")
     for name in values:

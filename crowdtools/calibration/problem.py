@@ -12,7 +12,7 @@ from crowdtools.calibration.targets import Site, Target
 from crowdtools.calibration.wanted import read_targets, study_named
 from crowdtools.errors import InputError
 from crowdtools.installation import bundled_studies
-from crowdtools.scenario.dotted import suggestion, value_at
+from crowdtools.scenario.dotted import is_within, suggestion, value_at
 from crowdtools.scenario.scenario import MAX_RUNS, Header, Scenario
 from crowdtools.scenario.study import Point, Study, find_scenario, load_study
 from crowdtools.workflow.planning import check_study
@@ -99,7 +99,7 @@ def _key(file: CalibrationFile, name: str, varied: Varied, studies: dict[str, St
     own = [study_named(file, at, each, studies) for each in varied.scenarios or studies]
     present = []
     for study in own:
-        if swept := [key for key in study.points[0].labels if f"{key}.".startswith(f"{name}.")]:
+        if swept := [key for key in study.points[0].labels if is_within(key, name)]:
             problem = f"{study.name} sweeps {swept[0]}. Give it one value under `set` to fit it."
             raise file.mistake(at, problem)
         resolved = study.points[0].scenario.model_dump(mode="json")

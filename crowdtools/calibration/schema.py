@@ -20,10 +20,11 @@ from crowdtools.scenario.fields import (
     one_or_more,
     told_by,
 )
-from crowdtools.scenario.mistakes import dotted, mistakes_in
+from crowdtools.scenario.mistakes import MOST_MISTAKES, dotted, mistakes_in, newer_format
 from crowdtools.scenario.yaml_text import MAX_BYTES, Document, Location, parse_yaml
 from crowdtools.text import read_text
 
+FORMAT = 1
 MAX_KEYS = 30
 MAX_TARGETS = 1000
 
@@ -182,10 +183,12 @@ class CalibrationFile:
             raise InputError(
                 f"{path}: a calibration is a mapping with scenarios, vary and targets."
             )
+        if problem := newer_format(self._document.value, FORMAT):
+            raise self.mistake(("format",), problem)
         try:
             self.keys = Calibration.model_validate(self._document.value)
         except ValidationError as error:
-            mistakes = mistakes_in(error, Calibration)[:12]
+            mistakes = mistakes_in(error, Calibration)[:MOST_MISTAKES]
             raise InputError("\n".join(str(self.mistake(*each)) for each in mistakes)) from None
 
     def mistake(self, location: Location, problem: str) -> InputError:

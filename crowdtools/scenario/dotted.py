@@ -28,14 +28,17 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     return f"Known here: {', '.join(names[:30])}." if names else "None is defined."
 
 
+def is_within(dotted: str, section: str) -> bool:
+    """Whether a dotted key is that section, or a key under it."""
+    return f"{dotted}.".startswith(f"{section}.")
+
+
 def steps_of(keys: Any, dotted: str) -> list[str]:
     """The names along a dotted key. One that `keys` has may hold dots itself."""
     steps: list[str] = []
     while dotted:
         present = (
-            [name for name in keys if f"{dotted}.".startswith(f"{name}.")]
-            if (isinstance(keys, dict))
-            else []
+            [name for name in keys if is_within(dotted, name)] if isinstance(keys, dict) else []
         )
         step = max(present, key=len, default=dotted.partition(".")[0])
         if steps == ["sweep"]:
@@ -75,8 +78,41 @@ def with_value(keys: dict[str, Any], dotted: str, value: Any, *, may_name: bool)
         if not isinstance(inner, dict):
             raise NoSuchKeyError(f"{above} is a single value, with no `{step}` under it.")
         is_last = depth == len(steps) - 1
-        if steps[:depth] in _NAMED and step not in inner and not (may_name and is_last):
-            raise NoSuchKeyError(f"{above} has no `{step}`. {suggestion(step, inner)}")
+        # With no barrier at all, a new name cannot be a slip for another.
+        is_named = steps[:depth] in _NAMED or (above == "geometry.barriers" and inner)
+        if is_named and step not in inner and not (may_name and is_last):
+            advice = f" To put a new one in, first list it as `{step}: null`."
+            advice *= steps[0] == "geometry" and is_last
+            raise NoSuchKeyError(f"{above} has no `{step}`. {suggestion(step, inner)}{advice}")
         return inner | {step: put(inner.get(step), depth + 1)}
 
     return put(keys, 0)
+
+
+def with_fixed(keys: dict[str, Any], dotted: str, value: Any) -> dict[str, Any]:
+    """A copy of a scenario's `keys` in which every point of the sweep has this value.
+
+    The key leaves the sweep. A swept section that holds it gets it in each of its values, but for
+    `null`, which stays switched off.
+    """
+
+    def put(swept: str, section: Any) -> Any:
+        if section is None:
+            return None
+        return with_value({swept: section}, dotted, value, may_name=True)[swept]
+
+    def fixed(grid: Any) -> Any:
+        if isinstance(grid, list):
+            return [fixed(part) for part in grid]
+        if not isinstance(grid, dict):
+            return grid
+        return {
+            swept: [put(swept, section) for section in values]
+            if is_within(dotted, swept) and isinstance(values, list)
+            else values
+            for swept, values in grid.items()
+            if not is_within(swept, dotted)
+        }
+
+    keys = with_value(keys, dotted, value, may_name=True)
+    return keys | {"sweep": fixed(keys["sweep"])} if "sweep" in keys else keys

@@ -12,6 +12,9 @@ from crowdtools.scenario.fields import FORM_MARK
 from crowdtools.scenario.scenario import MODELS
 from crowdtools.scenario.yaml_text import Location
 
+MOST_MISTAKES = 12
+"""So many are shown at once."""
+
 _WANTED = {
     "float_type": "must be a number",
     "int_type": "must be a whole number",
@@ -37,6 +40,13 @@ def mistakes_in(error: ValidationError, schema: type[BaseModel]) -> list[tuple[L
         if not any(meant and at[:-1] == meant[0] and meant[1] in text for at, text in mistakes):
             mistakes.append((location, problem))
     return mistakes
+
+
+def newer_format(keys: dict[str, Any], known: int) -> str | None:
+    """The one mistake of a file from a later release, whose other keys cannot be judged."""
+    if type(keys.get("format")) is int and keys["format"] > known:
+        return f"is {keys['format']}, but this crowdtools reads up to {known}. Upgrade it."
+    return None
 
 
 def dotted(location: Location) -> str:

@@ -12,15 +12,14 @@ from pydantic import BaseModel, ValidationError
 
 from crowdtools.errors import InputError
 from crowdtools.installation import bundled_studies
-from crowdtools.scenario.dotted import NoSuchKeyError, steps_of, value_at, with_value
-from crowdtools.scenario.mistakes import dotted, mistakes_in
+from crowdtools.scenario.dotted import NoSuchKeyError, steps_of, value_at, with_fixed, with_value
+from crowdtools.scenario.mistakes import MOST_MISTAKES, dotted, mistakes_in, newer_format
 from crowdtools.scenario.reporting_mistakes import reporting_mistakes
 from crowdtools.scenario.scenario import FORMAT, MAX_RUNS, MODELS, Grid, Header, Scenario
 from crowdtools.scenario.yaml_text import MAX_BYTES, Document, Location, parse_yaml
 from crowdtools.text import read_text
 
 MAX_POINTS = 10_000
-_MOST_MISTAKES = 12
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -77,8 +76,7 @@ def load_study(path: Path, overrides: Sequence[str] = ()) -> Study:
     for override in overrides:
         keys = source.overridden(keys, override)
 
-    if type(keys.get("format")) is int and keys["format"] > FORMAT:
-        problem = f"is {keys['format']}, but this crowdtools reads up to {FORMAT}. Upgrade it."
+    if problem := newer_format(keys, FORMAT):
         raise source.error([(("format",), problem)])
     if keys.get("replicates") == "paper":
         own = document.value.get("replicates", 1)
@@ -106,19 +104,11 @@ class _Source:
             raise InputError(f"--set {override}: write KEY=VALUE, such as duration=60.")
         value = parse_yaml(text, where=f"--set {key}").value
         try:
-            keys = with_value(keys, key, value, may_name=True)
+            keys = with_fixed(keys, key, value)
         except NoSuchKeyError as error:
             raise InputError(f"{self.path}: --set {key}: {error}") from None
         self.set_by[tuple(steps_of(keys, key))] = "--set"
-
-        def without(grid: Any) -> Any:
-            if isinstance(grid, list):
-                return [without(part) for part in grid]
-            if not isinstance(grid, dict):
-                return grid
-            return {name: v for name, v in grid.items() if not f"{name}.".startswith(f"{key}.")}
-
-        return keys | {"sweep": without(keys.get("sweep"))}
+        return keys
 
     def checked(self, schema: type[Schema], keys: dict[str, Any]) -> Schema:
         try:
@@ -127,9 +117,9 @@ class _Source:
             raise self.error(mistakes_in(error, schema)) from None
 
     def error(self, mistakes: list[tuple[Location, str]]) -> InputError:
-        lines = [self._line(location, problem) for location, problem in mistakes[:_MOST_MISTAKES]]
-        if len(mistakes) > _MOST_MISTAKES:
-            lines.append(f"... and {len(mistakes) - _MOST_MISTAKES} more.")
+        lines = [self._line(location, problem) for location, problem in mistakes[:MOST_MISTAKES]]
+        if len(mistakes) > MOST_MISTAKES:
+            lines.append(f"... and {len(mistakes) - MOST_MISTAKES} more.")
         return InputError("\n".join(lines))
 
     def _line(self, location: Location, problem: str) -> str:

@@ -32,6 +32,8 @@ def written(tmp_path, corridor, save):
     ("keys", "words"),
     [
         ({"serach": {}}, "Did you mean `search`"),
+        ({"format": 2, "serach": {}}, "reads up to 1. Upgrade"),
+        ({"targets": [T80 | {"column": "branching_overall"}]}, "a scenario with `panic`"),
         ({"scenarios": "hall.yaml"}, "no such file"),
         ({"set": {"forces.bdy": 1}}, "Did you mean `body`"),
         ({"vary": {SPEED: {"min": 2, "max": 1}}}, "must be below max"),
@@ -122,7 +124,7 @@ def test_the_fitted_scenario_runs_from_its_own_folder(written, tmp_path, corrido
     values = {SPEED: 1.5, "falls.near_fallen.0": 1e-5}
     file = written(
         scenario,
-        set={"duration": 9},
+        set={"duration": 9, "crowd.walkers.mass": 55},
         vary={SPEED: RANGE, "falls.near_fallen.0": {"min": 0, "max": 1}},
         targets=[T80 | {"at": {"crowd.walkers.count": 5}}],
     )
@@ -134,5 +136,6 @@ def test_the_fitted_scenario_runs_from_its_own_folder(written, tmp_path, corrido
     for point, count in zip(study.points, [3, 5], strict=True):
         walkers, falls = point.scenario.crowd["walkers"], point.scenario.falls
         assert (walkers.count, walkers.desired_speed, point.scenario.duration) == (count, 1.5, 9)
+        assert walkers.mass == 55
         assert falls.near_fallen == (1e-5, -0.025, 0.229)
         assert runner_for(point.scenario, path.parent).check(1) == []

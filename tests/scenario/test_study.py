@@ -69,6 +69,23 @@ def test_set_takes_a_key_out_of_the_sweep(load):
     assert study.points[0].scenario.duration == 10
 
 
+def test_set_reaches_into_a_swept_section(load):
+    sweep = "sweep: {forces: [{preset: dorso}, {preset: helbing, reach: 1}]}"
+    forces = [point.scenario.forces for point in load(sweep, "forces.reach=0.6").points]
+    assert [(each.body, each.reach) for each in forces] == [(0, 0.6), (1.2e5, 0.6)]
+    calm, panic = load("sweep: {panic: [null, {contagion: 0.1}]}", "panic.radius=3").points
+    assert (calm.scenario.panic, panic.scenario.panic.radius) == (None, 3)
+    with pytest.raises(InputError, match=r"--set .*desired_speed is a single value"):
+        load("sweep: {crowd.visitors.desired_speed: [1, 2]}", "crowd.visitors.desired_speed.sd=0")
+
+
+def test_a_misspelt_barrier_is_not_swept_beside_the_true_one(load):
+    sweep = "sweep: {geometry.barriers.fense: [null, {at: [[5, 0], [5, 9]]}]}"
+    with pytest.raises(InputError, match="Did you mean `fence`"):
+        load(sweep, "geometry.barriers.fence={at: [[5, 0], [5, 9]]}")
+    assert len(load(sweep).points) == 2
+
+
 def test_the_papers_count_of_replicates(load):
     assert load("replicates: 2\npaper_replicates: 60", "replicates=paper").runs == 60
     assert load("replicates: 2", "replicates=paper").runs == 2
