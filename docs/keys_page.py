@@ -24,7 +24,7 @@ It may be in any Unicode encoding. An unknown key is an error. For completion in
 output of `crowdtools schema` and name it in the scenario's first line, as `crowdtools init` does.
 
 A dotted key, in a sweep or after `--set`, may count into a list from 0: `falls.alone.2`. `--set`
-takes its key out of the sweep.
+takes its key out of the sweep. A key inside a swept section is set in each value that is not null.
 
 The limits are {MAX_BYTES // 10**6} MB, {MAX_VALUES:,} values with aliases written out, \
 {MAX_DEPTH} levels of nesting, {MAX_POINTS:,} points,
@@ -52,9 +52,9 @@ def choices(annotation: Any) -> list[Any]:
 def _row(key: str, field: FieldInfo) -> str:
     inner = next(sections_in(field.annotation), None)
     text = " ".join((field.description or (inner and inner.__doc__) or "").split())
-    if len(words := choices(field.annotation)) > 1:
+    if len(words := dict.fromkeys(choices(field.annotation))) > 1:
         text += f" One of {', '.join(f'`{word}`' for word in words)}."
-    is_shown = isinstance(field.default, str | int | float | tuple)
+    is_shown = isinstance(field.default, str | int | float | tuple) and field.default != ""
     default = f"`{json.dumps(field.default).strip(chr(34))}`" if is_shown else ""
     return f"| `{key}` | {default} | {text.replace('|', '&#124;')} |"
 

@@ -70,6 +70,8 @@ class Varied(Section):
             raise ValueError(f"min ({self.min:g}) must be below max ({self.max:g})")
         if self.scale == "log" and self.min <= 0:
             raise ValueError("a log scale needs a min above 0")
+        if self.scale == "log" and self.max / self.min == math.inf:
+            raise ValueError("min and max are too many powers of ten apart; narrow them")
         if self.start is not None and not self.min <= self.start <= self.max:
             raise ValueError(f"start ({self.start:g}) must lie between min and max")
         return self

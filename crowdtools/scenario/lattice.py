@@ -208,7 +208,8 @@ class FloorField(RoomModel):
     stampede: Stampede | None = Stampede()
     """When and where the first person falls; null for a plain evacuation."""
     strategies: Strategies = Strategies(avoid=0.5, follow=0.3, wall=0.2)
-    """What the affected do while they do not see the exit."""
+    """What the affected do while they do not see the exit. Left out, the shares are 0.5, 0.3 and
+    0.2."""
     follow_still: Flag = False
     """Whether standing still counts as a direction that `follow` people can follow."""
 

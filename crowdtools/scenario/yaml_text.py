@@ -108,7 +108,7 @@ class _Reader:
         self.deepest = 0
         self._count(event, 1, depth)
         if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style or event.tag else _plain(event.value)
+            value = self._text(event) if event.style or event.tag else _plain(event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
@@ -120,13 +120,19 @@ class _Reader:
         self.deepest = max(self.deepest, deepest_before)
         return value
 
+    def _text(self, event: Any) -> str:
+        if "\0" in event.value:
+            problem = "`\\0` in double quotes is a zero byte; in a path, write / for the backslash"
+            raise self._mistake(event, problem)
+        return event.value
+
     def _mapping(self, location: Location) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
                 raise self._mistake(key, "a key must be a plain name")
-            if key.value in own:
+            if self._text(key) in own:
                 raise self._mistake(key, f"the key `{key.value}` is given twice; keep one")
             self.document.lines[(*location, key.value)] = key.start_mark.line + 1  # type: ignore[union-attr]
             value = self._value(next(self.events), (*location, key.value))

@@ -7,7 +7,7 @@ import shapely
 from crowdtools.errors import InputError
 from crowdtools.scenario.crowd import Group
 from crowdtools.scenario.dotted import suggestion
-from crowdtools.venue.plans.reading import read_plan
+from crowdtools.venue.plans.reading import read_area
 from crowdtools.venue.shapes import is_wkt, place_of, polygon_of
 from crowdtools.venue.venue import Venue
 from crowdtools.venue.walls import ON_WALL
@@ -56,6 +56,6 @@ def _drawn_area(area: Any, key: str, venue: Venue) -> Any:
     if not is_wkt(area):
         raise InputError(f"{key}: the plan has no start area `{area}`. {suggestion(area, named)}")
     try:
-        return read_plan(area).walkable
+        return read_area(area)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None

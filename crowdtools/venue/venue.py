@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -77,15 +78,16 @@ def build_venue(geometry: Geometry, folder: Path) -> Venue:
 
     phases, fitted = [], dict(exits)
     for span in steady_spans([*gates.values(), *doors.values()]):
-        closed = [
-            barriers[name]
+        closed = {
+            name: barriers[name]
             for name, gate in gates.items()
             if gate.opens is gate.closes is None or not is_open(gate, span)
-        ]
+        }
         opened = {name: p for name, p in exits.items() if is_open(doors.get(name), span)}
         segments, opened = split_walls(
-            drawn.walkable, walls + closed, opened, periodic=period is not None
+            drawn.walkable, [*walls, *closed.values()], opened, periodic=period is not None
         )
+        _check_standing(closed, segments, opened)
         phases.append(Phase(span, segments))
         fitted |= opened
 
@@ -156,6 +158,24 @@ def _exit(name: str, points: Any, plan: VenuePlan) -> Points:
             "Draw it on the floor's edge or across the floor."
         )
     return np.array(points, dtype=float)
+
+
+def _check_standing(barriers: dict[str, Points], walls: Segments, exits: dict[str, Points]) -> None:
+    """An open exit cuts away any wall along it, so a barrier drawn there would hold nobody."""
+    for (name, points), (exit, ends) in product(barriers.items(), exits.items()):
+        door = shapely.LineString(ends) if len(ends) == 2 else shapely.LinearRing(ends)
+        along = shapely.LineString(points).intersection(door.buffer(ON_WALL))
+        if along.length <= 4 * ON_WALL:
+            continue
+        lines = shapely.linestrings(walls)
+        near = lines[shapely.dwithin(lines, along, ON_WALL)]
+        lost = along.difference(shapely.union_all(shapely.buffer(near, 2 * ON_WALL)))
+        if lost.length > 0:
+            raise InputError(
+                f"geometry.barriers.{name}: lies on the open exit `{exit}`, near {place_of(lost)}, "
+                "which would cut it away. To shut an exit, write it as {at: ..., opens: ..., "
+                "closes: ...}. Otherwise draw the barrier beside the exit, or before it."
+            )
 
 
 def _period(plan: VenuePlan) -> float:

@@ -38,6 +38,7 @@ def written(tmp_path, corridor, save):
         ({"set": {"forces.bdy": 1}}, "Did you mean `body`"),
         ({"vary": {SPEED: {"min": 2, "max": 1}}}, "must be below max"),
         ({"vary": {SPEED: {"min": 0, "max": 1, "scale": "log"}}}, "min above 0"),
+        ({"vary": {SPEED: {"min": 1e-300, "max": 1e300, "scale": "log"}}}, "powers of ten"),
         ({"vary": {SPEED: RANGE | {"start": 3}}}, "between min and max"),
         ({"vary": {SPEED: {"min": -1, "max": 1}}}, "cannot be -1 in corridor"),
         ({"vary": {"crowd.walker.radius": RANGE}}, "Did you mean `walkers`"),

@@ -132,6 +132,7 @@ def test_a_code_page_is_not_guessed(tmp_path):
         ("panic: {contagoin: 0.1}", r"Did you mean `contagion`\?$"),
         ("panic: {contagion: 2}", "panic.contagion: must be less than or equal to 1"),
         ("falls: {alone: [1, 2]}", r"falls.alone\[2\]: is missing"),
+        (r'template: "decks\01.j2"', "line 10: .* write / for the backslash"),
         ("format: 2", "reads up to 1. Upgrade"),
         ("lattice: {}", "is a key of the threshold or .* model"),
         ("sweep: {forces.stregth: [1]}", "sweep of forces.stregth.*Did you mean `strength`"),

@@ -25,7 +25,7 @@ Area = tuple[Entity, BaseGeometry]
 
 def assemble(drawing: Drawing) -> VenuePlan:
     _check_not_tiny(drawing)
-    floor = _floor(drawing)
+    floor = floor_of(drawing)
     shapely.prepare(floor)
     walls = _walls(drawing, floor)
 
@@ -79,7 +79,8 @@ def _only_areas(drawing: Drawing, role: str) -> list[Area]:
     return areas
 
 
-def _floor(drawing: Drawing) -> Polygon | MultiPolygon:
+def floor_of(drawing: Drawing) -> Polygon | MultiPolygon:
+    """The walkable areas less the obstacles."""
     pieces = _only_areas(drawing, "walkable")
     if not pieces:
         raise drawing.mistake(

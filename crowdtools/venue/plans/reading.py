@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from shapely import MultiPolygon, Polygon
+
 from crowdtools.errors import InputError
 from crowdtools.text import read_text
-from crowdtools.venue.plans.assembly import assemble
+from crowdtools.venue.plans.assembly import assemble, floor_of
 from crowdtools.venue.plans.drawing import MAX_BYTES, METRES, Drawing
 from crowdtools.venue.plans.geojson import read_geojson
 from crowdtools.venue.plans.plan import VenuePlan
@@ -44,3 +46,10 @@ def read_plan(
     else:
         read_wkt(text, drawing)
     return assemble(drawing)
+
+
+def read_area(text: str) -> Polygon | MultiPolygon:
+    """What some WKT covers, in metres. Unlike a plan, it may be under a metre across."""
+    drawing = Drawing("its WKT", "m")
+    read_wkt(text, drawing)
+    return floor_of(drawing)
