@@ -50,7 +50,9 @@ setup: .venv/.plugin
 
 .venv/pyvenv.cfg:
 	@command -v $(PYTHON) >/dev/null && $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
-	  { echo "crowdtools needs Python 3.11 or later. Install it, or name it: make PYTHON=python3.11"; exit 1; }
+	  { echo "crowdtools needs Python 3.11 to 3.13. Install one, or name it: make PYTHON=python3.11"; exit 1; }
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info >= (3, 14))' || \
+	  echo "This Python is newer than those tested, 3.11 to 3.13. If the set-up fails, name one of them."
 	@command -v $(firstword $(CXX)) >/dev/null || command -v c++ >/dev/null || \
 	  { echo "crowdtools needs a C++ compiler. Install g++ or clang++, or name it: make CXX=clang++"; exit 1; }
 	@$(PYTHON) -m venv .venv || \
