@@ -14,7 +14,7 @@ from crowdtools.analysis.estimate import (
     need_events,
 )
 from crowdtools.analysis.events import ALREADY, events_of
-from crowdtools.analysis.motion import velocities
+from crowdtools.analysis.motion import HALF_WINDOW, velocities
 from crowdtools.analysis.panic import panic_spells
 from crowdtools.errors import InputError, TooFewEventsError
 from crowdtools.trajectory.trajectory import Trajectory
@@ -103,14 +103,13 @@ def _slowing(
     run: Trajectory, slowest: float, fastest: float, skip: float, period: float | None
 ) -> Floats:
     """1 / tau of each spell of free running."""
-    half_window = 0.3
     panics = panic_spells(events_of(run))
     panics = panics[~panics["cause"].isin([ALREADY])].reset_index(names="spell")
-    rows = velocities(run, half_window=half_window, period=period).dropna(subset="speed")
+    rows = velocities(run, period=period).dropna(subset="speed")
     rows = rows.merge(panics[["spell", "id", "time", "until"]], on="id", suffixes=("", "_began"))
     rows = rows.assign(age=rows["time"] - rows["time_began"])
     rows = rows[
-        (rows["age"] >= skip) & (rows["time"] + max(half_window, 1 / run.fps) < rows["until"])
+        (rows["age"] >= skip) & (rows["time"] + max(HALF_WINDOW, 1 / run.fps) < rows["until"])
     ]
     stress = ((rows["speed"] - slowest) / (fastest - slowest)).clip(lower=1e-9)
     points = pd.DataFrame({"t": rows["age"], "y": np.log(stress)})

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import stdtrit
 
 from crowdtools.analysis.checks import Floats, need_confidence
 from crowdtools.errors import TooFewEventsError
@@ -53,6 +53,6 @@ def mean_of(values: Floats, *, confidence: float) -> Estimate:
     """The mean of independent values, with Student's interval."""
     need_confidence(confidence)
     error = values.std(ddof=1) / np.sqrt(len(values))
-    margin = float(stats.t.ppf((1 + confidence) / 2, len(values) - 1) * error)
+    margin = float(stdtrit(len(values) - 1, (1 + confidence) / 2) * error)
     mean = float(values.mean())
     return Estimate(mean, mean - margin, mean + margin, len(values))

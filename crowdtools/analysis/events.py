@@ -59,12 +59,12 @@ def events_of(trajectory: Trajectory) -> pd.DataFrame:
 
 def of_kind(events: pd.DataFrame, *kinds: str) -> pd.DataFrame:
     """The events of these kinds, in order of time."""
-    return _taken(events, _rows_of(events, kinds))
+    return _taken(events, rows_of(events, *kinds))
 
 
 def spells(events: pd.DataFrame, *, begin: str, end: Sequence[str]) -> pd.DataFrame:
     """Each `begin` event with `until` (s; infinite if it never ends) and `ended_by`."""
-    rows = _rows_of(events, [begin, *end])
+    rows = rows_of(events, begin, *end)
     person, kind = events["id"].to_numpy(), np.asarray(events["event"], dtype=object)
     time = events["time"].to_numpy(dtype=float)
     rank = [_ORDER.get(name, len(_ORDER)) for name in kind[rows]]
@@ -83,11 +83,17 @@ def spells(events: pd.DataFrame, *, begin: str, end: Sequence[str]) -> pd.DataFr
     return found
 
 
-def _rows_of(events: pd.DataFrame, kinds: Sequence[str]) -> Integers:
-    """In numpy, since every run of an ensemble comes here often and pandas takes ms for a step."""
+def rows_of(events: pd.DataFrame, *kinds: str) -> Integers:
+    """The positions of `of_kind`. Measures of every run use these, since a table costs a ms."""
     need_columns(events, EVENT_COLUMNS, measure="A measure of events")
     rows = np.flatnonzero(events["event"].array.isin(kinds))
     return rows[np.argsort(events["time"].to_numpy(dtype=float)[rows], kind="stable")]
+
+
+def times_of(events: pd.DataFrame, *kinds: str) -> Floats:
+    """The times (s) of the events of these kinds, in order."""
+    rows = rows_of(events, *kinds)
+    return events["time"].to_numpy(dtype=float)[rows]
 
 
 def _taken(events: pd.DataFrame, rows: Integers) -> pd.DataFrame:
@@ -97,9 +103,9 @@ def _taken(events: pd.DataFrame, rows: Integers) -> pd.DataFrame:
     return taken.astype(others) if others else taken
 
 
-def count_by(instants: pd.Series, times: Floats) -> Integers:
+def count_by(instants: pd.Series | Floats, times: Floats) -> Integers:
     """How many of the instants come no later than each of the times."""
-    ordered = np.sort(instants.to_numpy(dtype=float))
+    ordered = np.sort(np.asarray(instants, dtype=float))
     return np.searchsorted(ordered, times + SAME_INSTANT, side="right").astype(np.int64)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from crowdtools.analysis.checks import as_times
-from crowdtools.analysis.events import ALREADY, SAME_INSTANT, count_by, of_kind, spells
+from crowdtools.analysis.checks import Floats, as_times
+from crowdtools.analysis.events import ALREADY, SAME_INSTANT, count_by, rows_of, spells
 from crowdtools.analysis.neighbours import cluster_labels, pairs_within, radii_of, touching_pairs
 
 _NODES_AT_ONCE = 200_000
@@ -53,7 +53,7 @@ def cluster_counts(
 
 def avalanches(events: pd.DataFrame) -> pd.DataFrame:
     """`time` (s) and `size` of each draw at which anyone fell, anywhere."""
-    times = _seen_falls(events)["time"].to_numpy()
+    times = _seen_falls(events)
     starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > SAME_INSTANT)
     return pd.DataFrame({"time": times[starts], "size": np.diff(starts, append=len(times))})
 
@@ -61,7 +61,7 @@ def avalanches(events: pd.DataFrame) -> pd.DataFrame:
 def first_fall(events: pd.DataFrame) -> float | None:
     """The time (s) of the first fall that was seen to happen, or None."""
     falls = _seen_falls(events)
-    return None if falls.empty else float(falls["time"].iloc[0])
+    return float(falls[0]) if len(falls) else None
 
 
 def fallen_neighbours(
@@ -76,9 +76,11 @@ def fallen_neighbours(
     fell, rose = lying["time"].to_numpy(), lying["until"].to_numpy()
     # Falls are in order of time and i < j, so only i can have been lying there when j fell.
     beside = (fell[i] < fell[j] - SAME_INSTANT) & (rose[i] > fell[j] + SAME_INSTANT)
-    counted = lying.assign(fallen_neighbours=np.bincount(j[beside], minlength=len(lying)))
-    seen = counted[~counted["cause"].isin([ALREADY])]
-    return seen[["time", "id", "fallen_neighbours"]].reset_index(drop=True)
+    counts = np.bincount(j[beside], minlength=len(lying))
+    seen = ~lying["cause"].array.isin([ALREADY])
+    return pd.DataFrame(
+        {"time": fell[seen], "id": lying["id"].array[seen], "fallen_neighbours": counts[seen]}
+    )
 
 
 def fall_curve(
@@ -110,9 +112,12 @@ def fallen_neighbour_shares(
 
 def _lying(events: pd.DataFrame) -> pd.DataFrame:
     lying = spells(events, begin="fall", end=["rise", "exit"])
-    return lying[["time", "id", "x", "y", "cause", "until"]]
+    # People who lie are neighbours whichever frame they fell in.
+    return lying.drop(columns="frame") if "frame" in lying else lying
 
 
-def _seen_falls(events: pd.DataFrame) -> pd.DataFrame:
-    falls = of_kind(events, "fall")
-    return falls[~falls["cause"].isin([ALREADY])]
+def _seen_falls(events: pd.DataFrame) -> Floats:
+    """Their times (s)."""
+    rows = rows_of(events, "fall")
+    seen = rows[~events["cause"].array[rows].isin([ALREADY])]
+    return events["time"].to_numpy(dtype=float)[seen]

@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 from crowdtools.analysis.checks import as_line, as_numbers
 from crowdtools.analysis.events import SAME_INSTANT, count_by, of_kind
 from crowdtools.analysis.lines import along_and_off, length_of, meets
-from crowdtools.analysis.motion import Tracks
+from crowdtools.analysis.motion import HALF_WINDOW, Tracks
 from crowdtools.errors import InputError, TooFewEventsError
 from crowdtools.trajectory.trajectory import Trajectory
 
 Window = tuple[float, float]
 
 _LEAST_CROSSINGS = 5
-_HALF_WINDOW = 0.3
 
 # An exit recorded this close (m) to a line is on it: the record is rounded.
 _ON_THE_LINE = 1e-3
@@ -100,7 +99,7 @@ def area_speed(
 ) -> float:
     """The mean speed (m/s) of all rows in the area and window, by central difference of ±0.3 s."""
     inside = _inside(trajectory, _as_polygon(area), window)
-    speeds = np.hypot(*Tracks(trajectory, period=period).central_velocities(_HALF_WINDOW)[inside].T)
+    speeds = np.hypot(*Tracks(trajectory, period=period).central_velocities(HALF_WINDOW)[inside].T)
     if not np.isfinite(speeds).any():
         raise TooFewEventsError(
             "Nobody is tracked in the area during the window, so it has no speed. "

@@ -8,6 +8,9 @@ from crowdtools.analysis.checks import Floats, need_positive
 from crowdtools.errors import InputError
 from crowdtools.trajectory.trajectory import Trajectory
 
+HALF_WINDOW = 0.3
+"""The usual h (s) of a central difference."""
+
 
 class Tracks:
     """Each person's path. Rows are addressed by their position in the trajectory's data.
@@ -81,7 +84,7 @@ class Tracks:
 
 
 def velocities(
-    trajectory: Trajectory, *, half_window: float = 0.3, period: float | None = None
+    trajectory: Trajectory, *, half_window: float = HALF_WINDOW, period: float | None = None
 ) -> pd.DataFrame:
     """`id`, `frame`, `time`, `vx`, `vy` and `speed` (m/s) of each row, by central difference.
 

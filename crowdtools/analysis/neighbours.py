@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from crowdtools.analysis.checks import Floats, Integers, need_positive
+from crowdtools.analysis.checks import Floats, Integers, need_positive, places_of
 from crowdtools.errors import InputError
 
 # Frames are searched together up to this many rows: few calls, and pairs that fit in memory.
@@ -25,7 +25,7 @@ def pairs_within(
     Rows with a `frame` pair only within it. `period` (m) is the length after which x repeats.
     """
     need_positive(radius=distance, period=period)
-    places = rows[["x", "y"]].to_numpy(dtype=float, copy=True)
+    places = places_of(rows)
     if not np.isfinite(places).all():
         raise InputError("Some rows have no x or y. Remove those rows, or fill them in.")
     if period is not None:

@@ -19,10 +19,11 @@ def contagion_curve(events: pd.DataFrame, *, times: ArrayLike) -> pd.DataFrame:
     """
     when = as_times(times)
     panics = panic_spells(events)
+    began, is_first = panics["time"].to_numpy(), ~panics["id"].duplicated().to_numpy()
     return pd.DataFrame(
         {
             "time": when,
-            "in_panic": count_by(panics["time"], when) - count_by(panics["until"], when),
-            "ever_panicked": count_by(panics.drop_duplicates("id")["time"], when),
+            "in_panic": count_by(began, when) - count_by(panics["until"], when),
+            "ever_panicked": count_by(began[is_first], when),
         }
     )

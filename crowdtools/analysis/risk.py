@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from crowdtools.analysis.checks import Floats, Integers
-from crowdtools.analysis.events import of_kind
+from crowdtools.analysis.checks import Floats, Integers, places_of
+from crowdtools.analysis.events import of_kind, rows_of
 from crowdtools.trajectory.trajectory import State, Trajectory
 
 MOST_CELLS_ACROSS = 300
@@ -64,7 +64,7 @@ class Grid:
 
     def cells(self, rows: pd.DataFrame) -> Integers:
         """Of each `x` and `y`. A place past the edge, as at an exit, counts in the nearest cell."""
-        column, row = ((rows[["x", "y"]].to_numpy(dtype=float) - self.corner) // self.size).T
+        column, row = ((places_of(rows) - self.corner) // self.size).T
         height, width = self.shape
         return (row.clip(0, height - 1) * width + column.clip(0, width - 1)).astype(np.int64)
 
@@ -93,12 +93,12 @@ class Risk:
         self._left = np.zeros(len(grid), dtype=np.int64)
 
     def add_events(self, events: pd.DataFrame) -> None:
-        fell = np.zeros(len(self.grid))
-        fell[self.grid.cells(of_kind(events, "fall"))] = 1
+        falls, caught = rows_of(events, "fall"), rows_of(events, "panic", "source")
+        cells, fell = self.grid.cells(events), np.zeros(len(self.grid))
+        fell[cells[falls]] = 1
         self._add("fall", fell)
-        caught = of_kind(events, "panic", "source")
         first = np.full(len(self.grid), np.nan)
-        np.fmin.at(first, self.grid.cells(caught), caught["time"].to_numpy())
+        np.fmin.at(first, cells[caught], events["time"].to_numpy(dtype=float)[caught])
         self._add("panic", first)
 
     def add_frames(self, pieces: Iterable[Trajectory], events: pd.DataFrame) -> None:

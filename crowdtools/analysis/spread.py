@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from crowdtools.analysis.checks import as_direction, as_numbers
+from crowdtools.analysis.checks import as_direction, as_numbers, places_of
 from crowdtools.analysis.estimate import need_events
-from crowdtools.analysis.events import ALREADY, SAME_INSTANT, of_kind
+from crowdtools.analysis.events import ALREADY, SAME_INSTANT, rows_of
 from crowdtools.errors import InputError
 
 _LEAST_CASES = 10
@@ -62,22 +62,24 @@ def spread_shape(
     away = -as_direction(screen, name="screen")
     if cases is not None and not (cases >= _LEAST_CASES and float(cases).is_integer()):
         raise InputError(f"`cases` must be a whole number from {_LEAST_CASES} up, not {cases}.")
-    panics = of_kind(events, "panic").drop_duplicates("id")
-    first = panics["time"] <= panics["time"].min() + SAME_INSTANT
-    caught = panics[~first & ~panics["cause"].isin(["source", ALREADY])]
+    panics = rows_of(events, "panic")
+    panics = panics[~events["id"].array[panics].duplicated()]
+    time, place = events["time"].to_numpy(dtype=float), places_of(events)
+    first = time[panics] <= time[panics].min(initial=np.inf) + SAME_INSTANT
+    caught = panics[~first & ~events["cause"].array[panics].isin(["source", ALREADY])]
     if until is not None:
-        caught = caught[caught["time"] <= until + SAME_INSTANT]
+        caught = caught[time[caught] <= until + SAME_INSTANT]
     least = int(cases or _LEAST_CASES)
     need_events(len(caught), least=least, what="people who catch panic", estimate="A shape")
     if cases is not None:
         # All of the last draw count, or the order of the ids would choose a side.
-        caught = caught[caught["time"] <= caught["time"].iloc[least - 1] + SAME_INSTANT]
+        caught = caught[time[caught] <= time[caught[least - 1]] + SAME_INSTANT]
     if source is None:
-        sources = of_kind(events, "source")
-        source = (panics[first] if sources.empty else sources)[["x", "y"]].mean().to_numpy()
+        sources = rows_of(events, "source")
+        source = np.nanmean(place[sources if len(sources) else panics[first]], axis=0)
     centre = as_numbers(source, name="source", shape=(2,), form="a point, [x, y]")
 
-    places = (caught[["x", "y"]].to_numpy() - centre) @ [1, 1j] / complex(*away)
+    places = (place[caught] - centre) @ [1, 1j] / complex(*away)
     r = np.abs(places)
     need_events(int((r > 0).sum()), least=2, what="cases away from the source", estimate="A shape")
     waves = np.exp(1j * np.outer(_ARMS, np.angle(places))) @ r
@@ -88,5 +90,5 @@ def spread_shape(
         straggle=float(r.std(ddof=1) / r.mean()),
         asymmetry=float(places.real.sum() / r.sum()),
         cases=len(caught),
-        time=float(caught["time"].iloc[-1]),
+        time=float(time[caught[-1]]),
     )

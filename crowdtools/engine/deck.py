@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 
 from crowdtools.engine.overrides import check_overrides
 from crowdtools.errors import InputError
@@ -35,6 +36,7 @@ class Deck:
             lstrip_blocks=True,
             keep_trailing_newline=True,
             auto_reload=False,
+            bytecode_cache=_COMPILED,
         )
         self._environment.filters["comment"] = comment
         self._environment.filters["words"] = words
@@ -98,6 +100,25 @@ def words(value: Any) -> str:
     if isinstance(value, list):
         return " ".join(map(words, value))
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """Spares each further point of a sweep, and each job, the 50 ms that a deck takes to compile.
+
+    Jinja compiles anew whenever the source has changed.
+    """
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._code.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
 
 
 class _Loader(jinja2.BaseLoader):

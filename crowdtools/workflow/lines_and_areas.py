@@ -11,14 +11,13 @@ import shapely
 
 from crowdtools.analysis.events import SAME_INSTANT
 from crowdtools.analysis.flow import Window, crossings, flow, steady_window
-from crowdtools.analysis.motion import Tracks
+from crowdtools.analysis.motion import HALF_WINDOW, Tracks
 from crowdtools.errors import TooFewEventsError
 from crowdtools.scenario.geometry import Measure
 from crowdtools.trajectory.dump import PIECE_ROWS
 from crowdtools.trajectory.loading import stream_trajectory
 from crowdtools.trajectory.trajectory import Trajectory
 
-_HALF_WINDOW = 0.3  # s, of the central difference
 _COLUMNS = ["id", "frame", "time", "x", "y"]
 
 
@@ -38,7 +37,7 @@ def lines_and_areas(
             return figures
         figures |= {f"flow_{name}": flow(table, window=window) for name, table in crossed.items()}
     if measure.areas:
-        figures |= _areas(_overlapping(folder, _HALF_WINDOW, rows), measure, window, period)
+        figures |= _areas(_overlapping(folder, HALF_WINDOW, rows), measure, window, period)
     return figures
 
 
@@ -107,8 +106,8 @@ def _areas(
         tracks = Tracks(piece, period=period)
         for name, polygon in polygons.items():
             inside = own[shapely.contains_xy(polygon, x[own], y[own])]
-            way = tracks.shifted(_HALF_WINDOW, inside) - tracks.shifted(-_HALF_WINDOW, inside)
-            speeds = np.hypot(*way.T) / (2 * _HALF_WINDOW)
+            way = tracks.shifted(HALF_WINDOW, inside) - tracks.shifted(-HALF_WINDOW, inside)
+            speeds = np.hypot(*way.T) / (2 * HALF_WINDOW)
             sums[name] += len(inside), np.isfinite(speeds).sum(), np.nansum(speeds)
 
     times = first + np.arange(round((last - first) * fps) + 1 if first <= last else 0) / fps

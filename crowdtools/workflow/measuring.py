@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from crowdtools.analysis.evacuation import evacuation_curve, time_to_leave
+from crowdtools.analysis.events import SAME_INSTANT, rows_of, times_of
 from crowdtools.analysis.falls import avalanches, cluster_counts
 from crowdtools.analysis.panic import contagion_curve
 from crowdtools.engine.log import Log
@@ -35,7 +36,7 @@ def measure_run(
     curves = _curves(events, times, people, venue)
     end = {name: int(values[-1]) for name, values in curves.items()}
     said = dict(log.measures)
-    outside = int(people.waiting.sum() - (events["event"] == "entry").sum())
+    outside = int(people.waiting.sum()) - len(rows_of(events, "entry"))
     present = len(people) - outside
 
     measures: dict[str, Any] = {
@@ -53,7 +54,7 @@ def measure_run(
         "steps": int(said.pop("steps", 0)),
         "engine_seconds": log.seconds,
         "steps_refined": int(said.pop("steps_refined", 0)),
-        "ever_fallen": int(events["id"][events["event"] == "fall"].nunique()),
+        "ever_fallen": len(set(events["id"].to_numpy()[rows_of(events, "fall")])),
         "not_entered": outside,
         "fallen_share": end["fallen"] / max(present, 1),
         "panicked_share": end["panicked"] / max(present, 1),
@@ -68,15 +69,18 @@ def measure_run(
 
 
 def _curves(events: pd.DataFrame, times: Any, people: People, venue: Venue) -> dict[str, Any]:
-    radii = pd.Series(people.radius, index=np.arange(1, len(people) + 1))
-    clusters = cluster_counts(events, radii=radii, times=times, period=venue.period)
-    contagion = contagion_curve(events, times=times)
-    kinds, when = events["event"].to_numpy(), events["time"].to_numpy()
-    falls, rises = (when[kinds == kind].searchsorted(times + 1e-6) for kind in ("fall", "rise"))
-    return {
-        "exited": evacuation_curve(events, times=times)["exited"].to_numpy(),
-        "fallen": falls - rises,
-        **{f"clusters_{size}": clusters[size].to_numpy() for size in _SIZES},
-        "in_panic": contagion["in_panic"].to_numpy(),
-        "panicked": contagion["ever_panicked"].to_numpy(),
-    }
+    """Most runs have falls or panic but not both, and a table of nothing costs as much as any."""
+    names = ["exited", "fallen", *(f"clusters_{size}" for size in _SIZES), "in_panic", "panicked"]
+    curves: dict[str, Any] = dict.fromkeys(names, np.zeros(len(times), dtype=np.int64))
+    curves["exited"] = evacuation_curve(events, times=times)["exited"].to_numpy()
+    if len(falls := times_of(events, "fall")):
+        by = times + SAME_INSTANT
+        curves["fallen"] = falls.searchsorted(by) - times_of(events, "rise").searchsorted(by)
+        radii = pd.Series(people.radius, index=range(1, len(people) + 1))
+        clusters = cluster_counts(events, radii=radii, times=times, period=venue.period)
+        curves |= {f"clusters_{size}": clusters[size].to_numpy() for size in _SIZES}
+    if len(rows_of(events, "panic")):
+        contagion = contagion_curve(events, times=times)
+        curves["in_panic"] = contagion["in_panic"].to_numpy()
+        curves["panicked"] = contagion["ever_panicked"].to_numpy()
+    return curves

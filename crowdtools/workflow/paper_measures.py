@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 from crowdtools.analysis.blocking import blocking_clusters
+from crowdtools.analysis.checks import Floats
+from crowdtools.analysis.evacuation import exit_delays
+from crowdtools.analysis.events import times_of
 from crowdtools.analysis.falls import fallen_neighbours
 from crowdtools.analysis.spread import spread_shape
 from crowdtools.errors import TooFewEventsError
@@ -30,14 +33,14 @@ def paper_measures(
     measures: dict[str, Any] = {}
     if scenario.falls:
         falls = fallen_neighbours(events, radius=scenario.falls.radius, period=venue.period)
-        beside = falls["fallen_neighbours"] > 0
+        beside = falls["fallen_neighbours"].to_numpy() > 0
         measures["near_fallen_share"] = float(beside.mean()) if len(falls) else None
     if scenario.panic:
         measures |= _spread(events, common_direction(scenario))
-    exits = events[events["event"] == "exit"]
+    left = times_of(events, "exit")
     if venue.plan.exits:
-        measures |= _leaving(exits, len(people))
-    return measures | _blocking(folder, scenario, venue, exits["time"])
+        measures |= _leaving(events, left, len(people))
+    return measures | _blocking(folder, scenario, venue, left)
 
 
 def _spread(events: pd.DataFrame, screen: tuple[float, float] | None) -> dict[str, Any]:
@@ -52,17 +55,17 @@ def _spread(events: pd.DataFrame, screen: tuple[float, float] | None) -> dict[st
     return measures
 
 
-def _leaving(exits: pd.DataFrame, people: int) -> dict[str, Any]:
-    delays = exits.groupby("cause", dropna=False)["time"].diff().dropna()
+def _leaving(events: pd.DataFrame, left: Floats, people: int) -> dict[str, Any]:
+    delays = exit_delays(events)["delay"].to_numpy()
     place = math.floor(round(0.8 * people, 6))
     return {
-        "t_over_80": float(exits["time"].iloc[place]) if place < len(exits) else None,
-        "exit_delay_median": float(delays.median()) if len(delays) else None,
+        "t_over_80": float(left[place]) if place < len(left) else None,
+        "exit_delay_median": float(np.median(delays)) if len(delays) else None,
         "exit_delay_longest": float(delays.max()) if len(delays) else None,
     }
 
 
-def _blocking(folder: Path, scenario: SocialForce, venue: Venue, left: pd.Series) -> dict[str, Any]:
+def _blocking(folder: Path, scenario: SocialForce, venue: Venue, left: Floats) -> dict[str, Any]:
     """For each line from post to post, between the first exit and the last."""
     posts = venue.walls.reshape(-1, 2)
     doors = {
@@ -77,8 +80,10 @@ def _blocking(folder: Path, scenario: SocialForce, venue: Venue, left: pd.Series
             frames[name].append(blocking_clusters(piece, door=door))
     measures: dict[str, Any] = {}
     for name, parts in frames.items():
-        rows = pd.concat(parts) if parts else pd.DataFrame({"time": [], "size": []})
-        sizes = rows["size"][rows["time"].between(left.min(), left.max())]
+        sizes = np.empty(0)
+        if parts:
+            rows = pd.concat(parts)
+            sizes = rows["size"][rows["time"].between(left[0], left[-1])].to_numpy()
         measures[f"blocked_{name}"] = float((sizes > 0).mean()) if len(sizes) else None
         measures[f"arch_{name}"] = float(sizes[sizes > 0].mean()) if sizes.any() else None
     return measures
