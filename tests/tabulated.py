@@ -6,7 +6,7 @@ import yaml
 
 from crowdtools.errors import RunError
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.planning import check_studies
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import write_json
@@ -21,7 +21,9 @@ def checked(folder, keys):
 
 def tabulated(folder, keys):
     ready, layout = checked(folder, keys), Layout(folder / "results" / "study")
-    plan = Plan.of(ready.study, [runner.digest for runner in ready.runners], "crowdtools run study")
+    plan = StudyPlan.of(
+        ready.study, [runner.digest for runner in ready.runners], "crowdtools run study"
+    )
     write_json(layout.plan, plan.as_json())
     store = Store(layout)
     for run in plan.runs():

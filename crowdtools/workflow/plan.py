@@ -28,7 +28,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     name: str
     header: Header
     points: list[Point]
@@ -75,6 +75,9 @@ class Plan:
 
     def runs(self) -> Iterator[Run]:
         return (run for point in range(len(self.points)) for run in self.runs_of(point))
+
+
+Plan = StudyPlan
 
 
 def _own_keys(scenario: Scenario) -> dict[str, Any]:

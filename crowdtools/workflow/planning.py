@@ -14,7 +14,7 @@ from crowdtools.scenario.seeds import run_seed
 from crowdtools.scenario.study import Study, find_scenario, load_study
 from crowdtools.workflow.batches import Workload
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan, Run
+from crowdtools.workflow.plan import Run, StudyPlan
 from crowdtools.workflow.runners import Runner, blaming, runner_for
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import read_json, write_json
@@ -74,7 +74,7 @@ def plan_study(
     checked: Checked, layout: Layout, *, call: str, command: str, ranks: int, is_dry: bool
 ) -> Workload:
     """Takes the study over from any earlier call, and writes what the jobs of this one need."""
-    plan = Plan.of(checked.study, [runner.digest for runner in checked.runners], command)
+    plan = StudyPlan.of(checked.study, [runner.digest for runner in checked.runners], command)
     stored, store = read_json(layout.study), Store(layout)
     # Points that differ only in a label share their runs.
     wanted: dict[str, Run] = {}

@@ -8,7 +8,7 @@ from crowdtools.errors import InputError
 from crowdtools.report.results import Results
 from crowdtools.text import spreadsheet_text
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.stored import read_json
 from crowdtools.workflow.tabulating import label_text
 
@@ -17,7 +17,7 @@ def read_results(layout: Layout) -> Results:
     stored = read_json(layout.study)
     if stored is None:
         raise InputError(f"{layout.folder}: is not the results folder of a study.")
-    plan = Plan.read(layout.study)
+    plan = StudyPlan.read(layout.study)
     paths = layout.runs_table, layout.summary_table, layout.curves_table
     runs, summary, curves = (_table(path, plan) for path in paths)
     return Results(
@@ -33,7 +33,7 @@ def read_results(layout: Layout) -> Results:
     )
 
 
-def _table(path: Path, plan: Plan) -> pd.DataFrame:
+def _table(path: Path, plan: StudyPlan) -> pd.DataFrame:
     """The swept keys get back the values that they have in the scenario."""
     keys = list(plan.points[0].labels)
     columns = [spreadsheet_text(key) for key in keys]

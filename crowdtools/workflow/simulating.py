@@ -21,7 +21,7 @@ from crowdtools.lifetime import fork
 from crowdtools.workflow.batches import Batch
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.locking import claim
-from crowdtools.workflow.plan import Plan, Run
+from crowdtools.workflow.plan import Run, StudyPlan
 from crowdtools.workflow.runners import Runner, runner_for
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import read_json
@@ -52,7 +52,7 @@ class _Job:
         call = read_json(layout.call)
         if call is None or call["call"] != batch.call:
             raise RunError(_CALLED_OFF)
-        self.plan, self.store = Plan.read(layout.plan), Store(layout)
+        self.plan, self.store = StudyPlan.read(layout.plan), Store(layout)
         if not self.permit.exists():
             raise RunError(_CALLED_OFF)
         self.scenario_folder, self.ranks = Path(call["scenario_folder"]), call["ranks"]

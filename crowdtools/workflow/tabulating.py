@@ -8,7 +8,7 @@ from crowdtools.analysis.summary import mean_curve, summarise
 from crowdtools.atomic import replacing
 from crowdtools.text import spreadsheet_text
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan, Run
+from crowdtools.workflow.plan import Run, StudyPlan
 from crowdtools.workflow.store import Outcome, Store
 from crowdtools.workflow.stored import write_json
 
@@ -16,7 +16,7 @@ Row = dict[str, Any]
 
 
 def tabulate(layout: Layout) -> None:
-    plan, store = Plan.read(layout.plan), Store(layout)
+    plan, store = StudyPlan.read(layout.plan), Store(layout)
     runs: list[Row] = []
     summary: list[Row] = []
     curves: list[Row] = []
@@ -68,7 +68,7 @@ def _missing(run: Run, store: Store, layout: Layout) -> Row:
     }
 
 
-def _missing_row(run: Row, plan: Plan) -> Row:
+def _missing_row(run: Row, plan: StudyPlan) -> Row:
     labels = {key: label_text(value) for key, value in plan.points[run["point"]].labels.items()}
     error = spreadsheet_text(run["error"])
     return labels | {"replicate": run["replicate"], "path": run["path"], "error": error}

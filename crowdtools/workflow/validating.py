@@ -24,7 +24,7 @@ from crowdtools.scenario.study import load_study
 from crowdtools.workflow.campaign import Campaign, available_cores
 from crowdtools.workflow.driving import drive
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.reading import read_results
 from crowdtools.workflow.stored import read_json, write_json
 from crowdtools.workflow.verdict import verdict
@@ -73,7 +73,7 @@ def _run(name: str, out: Path, replicates: str, cores: int) -> tuple[Results, Co
 
 def _with_earlier(cost: Cost, layout: Layout) -> Cost:
     """A call that resumes adds to the cost of the calls before it, while the runs are the same."""
-    path, plan = layout.folder / "validation.json", Plan.read(layout.study)
+    path, plan = layout.folder / "validation.json", StudyPlan.read(layout.study)
     identity = [plan.header.seed, *plan.digests]
     stored = read_json(path)
     earlier = Cost(**stored["cost"]) if stored and stored["of"] == identity else Cost()

@@ -10,7 +10,7 @@ from crowdtools.scenario.seeds import run_seed
 from crowdtools.workflow.batches import Batch, Workload
 from crowdtools.workflow.campaign import Campaign, available_cores
 from crowdtools.workflow.jobs import run_job
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.planning import check_studies
 from crowdtools.workflow.store import Outcome, Store
 
@@ -47,7 +47,7 @@ def stored(tmp_path):
         (tmp_path / name).write_text(text)
     layout = plan(tmp_path).layouts["study"]
     store = Store(layout)
-    for run in Plan.read(layout.plan).runs():
+    for run in StudyPlan.read(layout.plan).runs():
         store.finish(run, Outcome({"exited": 1}))
     return tmp_path
 
