@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 
+from crowdtools.analysis.motion import HALF_WINDOW
 from crowdtools.report.figures.saving import Job, save_figures
 from crowdtools.report.figures.sheet import MOST_SERIES, Panels, Sheet, look, plain, some_of
 from crowdtools.report.plan_drawing import draw_plan
@@ -82,6 +83,7 @@ def _over_time(table: pd.DataFrame) -> Sheet:
     speed.plot(table["time"], table["mean_speed"], color=look(0)["color"])
     speed.set(xlabel="time (s)", ylabel="mean speed (m/s)", ylim=(0, None))
     caption = (
-        "Counts, and the mean speed of those on their feet, by central difference over ±0.3 s."
+        "Counts, and the mean speed of those on their feet, by central difference over "
+        f"±{HALF_WINDOW} s."
     )
     return Sheet("Over time", caption, panels.finish(""), table)

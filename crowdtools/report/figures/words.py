@@ -2,48 +2,8 @@
 
 from crowdtools.plurals import count
 from crowdtools.report.figures.sheet import plain
+from crowdtools.report.measure_names import name_of
 
-_MEASURES = {
-    "ever_fallen": "ever fallen (people)",
-    "not_entered": "never entered (people)",
-    "exited": "have left (people)",
-    "inside": "in the room (people)",
-    "fallen": "fallen (people)",
-    "lying": "lying (people)",
-    "casualties": "casualties (people)",
-    "trapped": "trapped (people)",
-    "panicked": "ever in panic (people)",
-    "in_panic": "in panic (people)",
-    "stressed": "stressed (people)",
-    "people": "crowd (people)",
-    "fallen_share": "fallen (share of the crowd)",
-    "panicked_share": "ever in panic (share of the crowd)",
-    "stressed_fraction": "stressed (share of the crowd)",
-    "near_fallen_share": "beside the fallen (share of falls)",
-    "full_panic": "full panic (share of runs)",
-    "largest_avalanche": "largest avalanche (people)",
-    "clusters_small": "clusters of 1 to 5 fallen (count)",
-    "clusters_medium": "clusters of 6 to 24 fallen (count)",
-    "clusters_big": "clusters of 25 or more (count)",
-    "t80": "time until 80 % have left (s)",
-    "t_over_80": "time until over 80 % have left (s)",
-    "t100": "time until all have left (s)",
-    "peak_load": "peak load (N)",
-    "steps": "length of the run (steps)",
-    "exit_delay_median": "median delay between exits (s)",
-    "exit_delay_longest": "longest delay between exits (s)",
-    "branching_overall": "branching of all cases (no unit)",
-    "timestep": "time step (s)",
-    "engine_seconds": "engine time (s)",
-    **{name: f"{name} (no unit)" for name in ("branching", "straggle", "asymmetry", "squareness")},
-}
-_OF_A_PLACE = {
-    "flow": "flow at {} (people/s)",
-    "density": "density in {} (people/m²)",
-    "speed": "speed in {} (m/s)",
-    "blocked": "{} blocked (share of the time)",
-    "arch": "arch at {} (people)",
-}
 _UNITS = {
     "people/m²": ["density"],
     "people/s": ["inflow", "rate"],
@@ -72,9 +32,8 @@ _LATTICE_UNITS = {
 
 
 def measure_label(measure: str) -> str:
-    kind, _, place = measure.partition("_")
-    of_place = _OF_A_PLACE[kind].format(place) if place and kind in _OF_A_PLACE else measure
-    return plain(_MEASURES.get(measure, of_place), width=40)
+    words, unit, _ = name_of(measure)
+    return plain(f"{words} ({unit})" if unit else words, width=40)
 
 
 def measure_words(measure: str) -> str:

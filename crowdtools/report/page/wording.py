@@ -8,40 +8,18 @@ import numpy as np
 import pandas as pd
 
 from crowdtools.plurals import count
+from crowdtools.report.measure_names import name_of
 from crowdtools.scenario.study import describe
 
 DASH = "\N{EN DASH}"
 
-_MEASURES = {
-    "exited": ("People who left", ""),
-    "fallen": ("People lying at the end", ""),
-    "fallen_share": ("Share lying at the end", ""),
-    "panicked": ("People ever in panic", ""),
-    "panicked_share": ("Share ever in panic", ""),
-    "largest_avalanche": ("Most falls at once", "people"),
-    "t80": ("Time until 80 % have left", "s"),
-    "t100": ("Time until all have left", "s"),
-    "peak_load": ("Peak load", "N"),
-    "full_panic": ("Share of runs with full panic", ""),
-    "stressed_fraction": ("Share stressed at the end", ""),
-    "casualties": ("People lying at the end", ""),
-    "trapped": ("People trapped", ""),
-    "steps": ("Steps until the end", ""),
-}
-_AT_PLACES = {
-    "flow": ("Flow at", "people/s"),
-    "density": ("Density in", "people/m²"),
-    "speed": ("Speed in", "m/s"),
-}
-
 
 def label_and_unit(measure: str) -> tuple[str, str]:
-    """Of a column of runs.csv."""
-    kind, _, place = measure.partition("_")
-    if place and kind in _AT_PLACES:
-        words, unit = _AT_PLACES[kind]
-        return f"{words} {place}", unit
-    return _MEASURES.get(measure, (measure, ""))
+    """Of a column of runs.csv. A label that begins with its unit, as "People" does, needs none."""
+    _, unit, label = name_of(measure)
+    if not label:
+        return measure, ""
+    return label, "" if label.split()[0].lower() == unit.split()[0] else unit
 
 
 def heading(measure: str) -> str:
