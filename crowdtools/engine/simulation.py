@@ -59,10 +59,11 @@ class Simulation:
         """Of all that decides a run, but its seed. A plan or template counts by its content."""
         settings = self.scenario.settings()
         del settings["geometry"]["walkable"], settings["template"]
-        # The order of the groups numbers the people, so it counts too.
+        # The order of the groups numbers the people, and the first line sets the measures' window.
         parts = [
             settings,
             list(settings["crowd"]),
+            *list(settings["measure"]["lines"])[1:],
             self.venue.digest,
             self.deck.digest(),
             ways_text(self._ways, PurePath()),
