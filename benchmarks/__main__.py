@@ -10,7 +10,16 @@ from pathlib import Path
 from benchmarks.page import put, table, table_line
 from benchmarks.timing import Row
 
-PARTS = ["corridor", "papers", "scaling", "venues", "dump_reading", "lattice"]
+PARTS = [
+    "corridor",
+    "papers",
+    "scaling",
+    "million",
+    "venues",
+    "dump_reading",
+    "streaming",
+    "lattice",
+]
 HEADS = ["measure", "against", "ours", "theirs", "result", "target", "met"]
 
 

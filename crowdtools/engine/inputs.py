@@ -26,8 +26,14 @@ def people_data(people: People, venue: Venue, *, groups: int) -> str:
     density = people.mass / (4 / 3 * math.pi * people.radius**3)
 
     def rows(*columns: np.ndarray, end: str = "") -> str:
-        pattern = "%d" + " %r" * len(columns) + end + "\n"
-        table = zip(range(1, len(people) + 1), *(c.tolist() for c in columns), strict=True)
+        # Writing the digits is what takes the time, so a value that all share is written once.
+        pattern, own = "%d", []
+        for column in columns:
+            is_shared = (column == column[0]).all()
+            pattern += f" {column[0].item()!r}" if is_shared else " %r"
+            own += [] if is_shared else [column.tolist()]
+        pattern += end + "\n"
+        table = zip(range(1, len(people) + 1), *own, strict=True)
         return "".join([pattern % row for row in table])
 
     atoms = rows(people.group + 1, 2 * people.radius, density, *people.position.T, end=" 0")
