@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 # In s. A job should outlast its own start, and be short enough to fill the gaps in a queue.
-_LOCAL_JOB = (0.5, 600.0)
+_SHORTEST_LOCAL_JOB = 0.5
 _CLUSTER_JOB = (120.0, 1800.0)
 
 _MINUTES_TO_START = 5
@@ -16,20 +16,25 @@ _MEGABYTES_PER_RANK = 150
 
 
 class Batch(NamedTuple):
-    """Every `of`-th run that a call has to do, from the `number`-th on."""
+    """Every `of`-th run that a call has to do, from the `number`-th on.
+
+    Batches on one machine are pooled instead: each takes the next run whenever it is free, so that
+    they end together however the runs differ in length.
+    """
 
     call: str
     number: int
     of: int
+    is_pooled: bool = False
 
     @property
     def name(self) -> str:
-        return f"{self.call}-{self.number}-of-{self.of}"
+        return f"{self.call}-{self.number}-{'among' if self.is_pooled else 'of'}-{self.of}"
 
     @classmethod
     def named(cls, name: str) -> Self:
-        call, number, _, of = name.split("-")
-        return cls(call, int(number), int(of))
+        call, number, word, of = name.split("-")
+        return cls(call, int(number), int(of), word == "among")
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,13 @@ class Workload:
 
     def batches(self, call: str, *, slots: int, on_cluster: bool) -> list[Batch]:
         """For `slots` jobs at a time."""
-        shortest, longest = _CLUSTER_JOB if on_cluster else _LOCAL_JOB
+        shortest, longest = _CLUSTER_JOB if on_cluster else (_SHORTEST_LOCAL_JOB, math.inf)
         count = min(slots, math.ceil(self.seconds / shortest))
         count = max(count, math.ceil(self.seconds / longest))
         if count > slots:
             count = slots * math.ceil(count / slots)
         count = min(count, self.runs)
-        return [Batch(call, number, count) for number in range(1, count + 1)]
+        return [Batch(call, number, count, not on_cluster) for number in range(1, count + 1)]
 
     def minutes(self, batch: Batch, attempt: int) -> int:
         """The time limit of a job. Ranks may gain nothing, so they do not shorten it."""

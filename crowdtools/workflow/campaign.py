@@ -65,7 +65,9 @@ class Campaign:
         for study in (each.study for each in checked):
             name = study.name if study.path in bundled_studies().values() else study.path.name
             commands.append(shlex.join(["crowdtools", "run", name, *sets]))
-        return cls.of(checked, commands, results, slots, ranks, is_dry=is_dry)
+        return cls.of(
+            checked, commands, results, slots, ranks, on_cluster=on_cluster, is_dry=is_dry
+        )
 
     @classmethod
     def of(
@@ -76,6 +78,7 @@ class Campaign:
         slots: int,
         ranks: int,
         *,
+        on_cluster: bool = False,
         is_dry: bool = False,
     ) -> Self:
         """`commands` say how to run each study again. A dry campaign writes nothing."""
@@ -85,9 +88,17 @@ class Campaign:
         campaign = cls(results, os.urandom(4).hex(), slots)
         layouts = [Layout(results / each.study.name) for each in checked]
         campaign._locks = [] if is_dry else [lock(layout) for layout in layouts]
+        # The report of a lone study has the machine to itself, unless that is a cluster's front.
+        processes = slots if len(checked) == 1 and not on_cluster else 1
         for each, command, layout in zip(checked, commands, layouts, strict=True):
             campaign.workloads[each.study.name] = plan_study(
-                each, layout, call=campaign.call, command=command, ranks=ranks, is_dry=is_dry
+                each,
+                layout,
+                call=campaign.call,
+                command=command,
+                ranks=ranks,
+                report_processes=processes,
+                is_dry=is_dry,
             )
             campaign.doubts += [f"{each.study.name}: {doubt}" for doubt in each.doubts]
         return campaign

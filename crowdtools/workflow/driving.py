@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -18,6 +17,7 @@ from crowdtools.workflow import warm_start
 from crowdtools.workflow.campaign import HANDED_ON, Campaign
 from crowdtools.workflow.jobs import run_job
 from crowdtools.workflow.rules import is_plain
+from crowdtools.workflow.side_by_side import can_be_copied
 from crowdtools.workflow.verdict import verdict
 
 PROFILES = ROOT / "workflows" / "profiles"
@@ -106,12 +106,13 @@ def _working_folder(work: Path, *, on_cluster: bool) -> Path:
 
 
 def _warm_jobs(reports: bool) -> AbstractContextManager[dict[str, str]]:
-    if "lammps" in sys.modules or threading.active_count() > 1:
-        return nullcontext({})  # Neither MPI nor a thread survives being copied.
+    if not can_be_copied():
+        return nullcontext({})
     first = ["crowdtools.workflow.simulating", "crowdtools.workflow.tabulating"]
     if "crowdtools.workflow.social_force" in sys.modules:
         first.append("crowdtools.workflow.measuring")
-    return warm_start.serving(run_job, first, ["crowdtools.workflow.reporting"] if reports else [])
+    later = ["crowdtools.workflow.reporting", "matplotlib.backends.backend_pdf"]
+    return warm_start.serving(run_job, first, later if reports else [])
 
 
 def _stop(snakemake: Snakemake) -> None:

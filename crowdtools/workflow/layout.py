@@ -61,6 +61,10 @@ class Layout:
         """The jobs of a call work only while this is there."""
         return self.work / f"{call}.permit"
 
+    def tally(self, call: str) -> Path:
+        """Its size is the number of runs that the pooled batches of a call have taken."""
+        return self.work / f"{call}.tally"
+
     def done_mark(self, batch: str) -> Path:
         return self.work / f"{batch}.done"
 

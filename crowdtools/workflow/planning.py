@@ -71,7 +71,14 @@ def _check_replicates(study: Study, runners: list[Runner]) -> None:
 
 
 def plan_study(
-    checked: Checked, layout: Layout, *, call: str, command: str, ranks: int, is_dry: bool
+    checked: Checked,
+    layout: Layout,
+    *,
+    call: str,
+    command: str,
+    ranks: int,
+    report_processes: int,
+    is_dry: bool,
 ) -> Workload:
     """Takes the study over from any earlier call, and writes what the jobs of this one need."""
     plan = StudyPlan.of(checked.study, [runner.digest for runner in checked.runners], command)
@@ -96,7 +103,7 @@ def plan_study(
     if is_dry:
         return workload
 
-    ended = ["permit", "progress", "done", "renew"] if workload.is_stale else ["permit"]
+    ended = ["permit", "progress", "tally", "done", "renew"] if workload.is_stale else ["permit"]
     for suffix in ended:
         for path in layout.work.glob(f"*.{suffix}"):
             path.unlink(missing_ok=True)
@@ -104,7 +111,7 @@ def plan_study(
         remove_leftovers(folder)
     for run in wanted.values():
         store.forget_failure(run)
-    # Batches take these in turn, so each gets its share of the dumps and of every point.
+    # A cluster's batches take these in turn, so each has a share of the dumps and of every point.
     runs = sorted(wanted.values(), key=lambda run: (not run.keep, -seconds[run.point]))
     write_json(layout.plan, content)
     write_json(
@@ -114,6 +121,7 @@ def plan_study(
             "started": time.time(),
             "scenario_folder": str(checked.study.path.parent.absolute()),
             "ranks": workload.ranks,
+            "report_processes": report_processes,
             "seconds": seconds,
             "runs": [(run.point, run.replicate) for run in runs],
         },

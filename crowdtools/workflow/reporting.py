@@ -1,18 +1,26 @@
 """The job that makes a study's figures and report from its tables."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from crowdtools.report.figures.drawing import draw_figures
+from crowdtools.report.figures.drawing import figure_jobs
+from crowdtools.report.figures.saving import keep_only, save_figure
 from crowdtools.report.figures.verdicts import findings_table
 from crowdtools.report.page import variants
 from crowdtools.report.page.document import write_page
+from crowdtools.report.page.playlist import playlist
 from crowdtools.report.page.study import study_page
 from crowdtools.report.table_files import write_table
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.reading import read_results
 from crowdtools.workflow.risk import risk_maps
+from crowdtools.workflow.side_by_side import side_by_side
+from crowdtools.workflow.stored import read_json
+
+# Each may hold whole trajectories in memory.
+_MOST_PROCESSES = 4
 
 
 def report(layout: Layout) -> None:
@@ -21,8 +29,16 @@ def report(layout: Layout) -> None:
     differences = variants.differences(results, variants.variant_groups(results))
     _renew(findings, layout.folder / "tables" / "findings.csv")
     _renew(differences.drop(columns="point"), layout.folder / variants.FILE)
-    figures = draw_figures(results)
-    maps, maps_note = risk_maps(results)
+    folder = layout.folder / "figures"
+    (maps, maps_note), (clips, clips_note), *figures = side_by_side(
+        [
+            partial(risk_maps, results),
+            partial(playlist, results),
+            *(partial(save_figure, job, folder) for job in figure_jobs(results)),
+        ],
+        processes=min((read_json(layout.call) or {}).get("report_processes", 1), _MOST_PROCESSES),
+    )
+    keep_only(figures, folder)
     page = study_page(
         results,
         figures=figures,
@@ -30,6 +46,8 @@ def report(layout: Layout) -> None:
         differences=differences,
         maps=maps,
         maps_note=maps_note,
+        clips=clips,
+        clips_note=clips_note,
     )
     write_page(page, layout.report)
 

@@ -56,10 +56,14 @@ class _Job:
         if not self.permit.exists():
             raise RunError(_CALLED_OFF)
         self.scenario_folder, self.ranks = Path(call["scenario_folder"]), call["ranks"]
-        self.runs = sorted(call["runs"][batch.number - 1 :: batch.of])
+        self._tally = layout.tally(batch.call) if batch.is_pooled else None
+        runs = call["runs"] if batch.is_pooled else call["runs"][batch.number - 1 :: batch.of]
+        # Point by point, since a change of point costs time, and the shortest runs last.
+        self.runs = sorted(runs, key=lambda run: (-call["seconds"][run[0]], run))
         self._runner: tuple[int, Runner] | None = None
-        # The runs ended and the runs killed, in memory that the copies share.
+        # The place of the run at hand, and how many were killed, in memory that the copies share.
         self._counts = memoryview(mmap.mmap(-1, 16)).cast("q")
+        self._counts[0] = _take_next(self._tally) if self._tally else 0
 
     @property
     def killed(self) -> int:
@@ -88,8 +92,8 @@ class _Job:
         return status
 
     def _work(self, progress: IO[bytes]) -> int:
-        for point, replicate in self.runs[self._counts[0] :]:
-            run = self.plan.run(point, replicate)
+        while self._counts[0] < len(self.runs):
+            run = self.plan.run(*self.runs[self._counts[0]])
             if self.store.outcome(run) is None and (problem := self._try(run)):
                 try:
                     self.store.fail(run, problem)
@@ -133,9 +137,18 @@ class _Job:
         return self._runner[1]
 
     def _count(self, progress: IO[bytes]) -> None:
-        self._counts[0] += 1
+        self._counts[0] = _take_next(self._tally) if self._tally else self._counts[0] + 1
         with suppress(OSError):
             progress.write(b".")
+
+
+def _take_next(tally: Path) -> int:
+    """A place in the list of runs that no other job gets. The file takes no room on a full disk."""
+    with tally.open("ab", buffering=0) as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        place = os.fstat(file.fileno()).st_size
+        file.truncate(place + 1)
+    return place
 
 
 def _crash(status: int) -> str:

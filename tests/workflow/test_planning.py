@@ -134,6 +134,14 @@ def test_every_run_has_a_batch_and_no_batch_is_empty(runs, each, slots, on_clust
     assert all(shares)
 
 
+def test_only_batches_on_one_machine_are_pooled():
+    workload = Workload(100, 50_000, 500, 10, 1, is_stale=True)
+    for on_cluster in False, True:
+        batch = workload.batches("call", slots=4, on_cluster=on_cluster)[1]
+        assert Batch.named(batch.name) == batch
+        assert batch.is_pooled != on_cluster
+
+
 def test_a_cluster_gets_jobs_of_minutes_with_time_to_spare():
     large = Workload(10_000, 50_000, 5, 10, 1, is_stale=True)
     batches = large.batches("call", slots=100, on_cluster=True)

@@ -28,15 +28,14 @@ _SHEETS: dict[str, Callable[[Ensemble, Figure], Sheet]] = {
 }
 
 
-def draw_figures(results: Results) -> list[Picture]:
-    """The declared figures, or else those that fit the scenario, saved under `figures/`."""
+def figure_jobs(results: Results) -> list[Job]:
+    """The declared figures, or else those that fit the scenario."""
     ensemble = Ensemble(results)
-    jobs = [
+    return [
         (name, title, partial(_with_words, draw, figure, title))
         for stem, figure in (results.header.figures or default_figures(ensemble)).items()
         for name, title, draw in _jobs(ensemble, stem, figure)
     ]
-    return save_figures(jobs, results.folder / "figures")
 
 
 def trajectory_figures(trajectory: Trajectory, folder: Path) -> list[Picture]:

@@ -34,24 +34,30 @@ _STYLE: dict[Any, Any] = {
 
 def save_figures(jobs: Iterable[Job], folder: Path) -> list[Picture]:
     """Draws each into `folder`, and removes those of the last call that are no longer drawn."""
-    jobs, earlier = list(jobs), _written(folder)
-    pictures = []
+    pictures = [save_figure(job, folder) for job in jobs]
+    keep_only(pictures, folder)
+    return pictures
+
+
+def save_figure(job: Job, folder: Path) -> Picture:
+    name, title, draw = job
     with _style():
-        for name, title, draw in jobs:
-            try:
-                sheet = draw()
-            except CrowdtoolsError as error:
-                pictures.append(Picture(name, title, f"Not drawn. {error}", None))
-                continue
-            pictures.append(Picture(name, sheet.title, sheet.caption, _save(sheet, folder, name)))
+        try:
+            sheet = draw()
+        except CrowdtoolsError as error:
+            return Picture(name, title, f"Not drawn. {error}", None)
+        return Picture(name, sheet.title, sheet.caption, _save(sheet, folder, name))
+
+
+def keep_only(pictures: list[Picture], folder: Path) -> None:
+    """Removes any other figure that the last call noted in `folder`, and notes these."""
     names = [picture.name for picture in pictures if picture.png]
-    stale = {name + suffix for name in earlier - set(names) for suffix in _SUFFIXES}
+    stale = {name + suffix for name in _written(folder) - set(names) for suffix in _SUFFIXES}
     if folder.is_dir():
         for path in folder.iterdir():
             if path.name in stale and path.is_file():
                 path.unlink()
         write_text(folder / _LIST, json.dumps({"format": 1, "figures": names}) + "\n")
-    return pictures
 
 
 @contextmanager

@@ -3,10 +3,11 @@
 import base64
 import hashlib
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from crowdtools.atomic import write_text
@@ -46,7 +47,8 @@ def _embedded(png: Path) -> dict[str, Any]:
     return {"data": Markup(base64.b64encode(raw).decode()), "width": width, "height": height}
 
 
-def _html(page: Page, images: dict[Path, dict[str, Any]], longest: int) -> str:
+@cache
+def _template(longest: int) -> Template:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER),
         autoescape=True,
@@ -57,8 +59,12 @@ def _html(page: Page, images: dict[Path, dict[str, Any]], longest: int) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["with_code"] = lambda text: _with_code(_bounded(text, longest))
+    return environment.get_template("page.html.j2")
+
+
+def _html(page: Page, images: dict[Path, dict[str, Any]], longest: int) -> str:
     style, script = ((_FOLDER / name).read_text("utf-8") for name in ("style.css", "player.js"))
-    return environment.get_template("page.html.j2").render(
+    return _template(longest).render(
         vars(page),
         findings=page.findings[:_MOST_FINDINGS],
         findings_left_out=len(page.findings[_MOST_FINDINGS:]),

@@ -8,8 +8,8 @@ import yaml
 
 from crowdtools.report.page import opening, variants
 from crowdtools.report.page.cautions import cautions
+from crowdtools.report.page.clips import Clip
 from crowdtools.report.page.content import Page, Table
-from crowdtools.report.page.playlist import playlist
 from crowdtools.report.page.tables import MOST_COLUMNS, MOST_ROWS, table_of
 from crowdtools.report.page.wording import heading, shortened
 from crowdtools.report.results import Picture, Results
@@ -26,6 +26,8 @@ def study_page(
     differences: pd.DataFrame,
     maps: list[Picture],
     maps_note: str,
+    clips: list[Clip],
+    clips_note: str,
 ) -> Page:
     groups = variants.variant_groups(results)
     comparisons = variants.comparisons(results, groups, differences)
@@ -40,7 +42,6 @@ def study_page(
         notes.append("Figures are means over replicates, with the 95 % interval of the mean below.")
     if len(groups) > variants.MOST_CONDITIONS:
         notes.append(f"{variants.FILE} compares the variants at all {len(groups):,} settings.")
-    clips, clips_note = playlist(results)
     return Page(
         title=shortened(results.header.title or results.name, 300),
         description=results.header.description or "",

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from crowdtools.report.figures.drawing import draw_figures, trajectory_figures
+from crowdtools.report.figures.drawing import figure_jobs, trajectory_figures
+from crowdtools.report.figures.saving import save_figures
 from crowdtools.scenario.reporting import Figure
 from crowdtools.trajectory.loading import load_trajectory
 from crowdtools.workflow.layout import Layout
@@ -55,7 +56,8 @@ def drawn(results, **figures):
     header = results.header.model_copy(
         update={"figures": {n: Figure(**f) for n, f in figures.items()}}
     )
-    return {picture.name: picture for picture in draw_figures(replace(results, header=header))}
+    jobs = figure_jobs(replace(results, header=header))
+    return {picture.name: picture for picture in save_figures(jobs, results.folder / "figures")}
 
 
 def table_of(picture):

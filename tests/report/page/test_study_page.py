@@ -9,6 +9,7 @@ from matplotlib.image import imsave
 from crowdtools.report.page import opening
 from crowdtools.report.page.cautions import cautions
 from crowdtools.report.page.document import write_page
+from crowdtools.report.page.playlist import playlist
 from crowdtools.report.page.study import study_page
 from crowdtools.report.page.variants import differences
 from crowdtools.report.results import Picture
@@ -34,6 +35,7 @@ def warnings_of(folder, keys):
 
 def page_of(results, **parts):
     plain = {"figures": [], "findings": pd.DataFrame(), "maps": [], "maps_note": ""}
+    plain["clips"], plain["clips_note"] = playlist(results)
     return study_page(results, differences=differences(results, {}), **plain | parts)
 
 
