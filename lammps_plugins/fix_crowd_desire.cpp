@@ -290,12 +290,9 @@ add_desire(int count, const int *__restrict state, const int *__restrict mask, i
            double rate, double scale)
 {
   for (int i = 0; i < count; ++i) {
-    const bool pulled = walks(state[i]) & ((mask[i] & group) != 0);
-    const double grip = pulled ? mass[i] * rate : 0, share = pulled ? scale : 1;
-    f[i].x = share * (f[i].x + grip * (wish_x[i] - v[i].x));
-    f[i].y = share * (f[i].y + grip * (wish_y[i] - v[i].y));
-    // Writing whole rows lets the loop vectorise.
-    f[i].z = 0 * v[i].z;
+    if (!walks(state[i]) || !(mask[i] & group)) continue;
+    const Plane lacking = Plane{wish_x[i], wish_y[i]} - plane(v[i]);
+    put(f[i], scale * (plane(f[i]) + mass[i] * rate * lacking));
   }
 }
 

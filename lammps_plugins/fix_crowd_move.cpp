@@ -30,27 +30,34 @@ Vec FixCrowdMove::before(const People &people, int i) const
   return people.x[i] - update->dt * people.v[i];
 }
 
-FOR_EACH_VECTOR_UNIT static void kick_and_drift(long count, const float *__restrict mobility,
-                                                const double *__restrict f, double *__restrict v,
-                                                double *__restrict x, double kick, double drift)
+// Gives the highest squared speed afterwards, or NaN. It takes people two at a time.
+template <bool DRIFTS>
+inline double kick_and_drift(const People &people, const double *mobility, double kick,
+                             double drift)
 {
-  if (drift == 0) {
-    for (long k = 0; k < count; ++k) v[k] += kick * mobility[k] * f[k];
-    return;
+  Triple *const x = people.x, *const v = people.v;
+  const Triple *const f = people.f;
+  auto squares = [&](long i) {
+    const Plane velocity = plane(v[i]) + kick * mobility[i] * plane(f[i]);
+    put(v[i], velocity);
+    if (DRIFTS && bits_of(mobility[i])) put(x[i], plane(x[i]) + drift * velocity);
+    return velocity * velocity;
+  };
+  Plane top{}, sum{};
+  for (long i = 0, count = people.own; i < count; i += 2) {
+    const Plane one = squares(i), other = i + 1 < count ? squares(i + 1) : Plane{};
+    const Plane speeds = Plane{one[0], other[0]} + Plane{one[1], other[1]};
+    top = top > speeds ? top : speeds;
+    sum += speeds;
   }
-  for (long k = 0; k < count; ++k) {
-    v[k] += kick * mobility[k] * f[k];
-    x[k] += (mobility[k] > 0 ? drift : 0.0) * v[k];
-  }
+  return std::max(top[0], top[1]) + 0 * (sum[0] + sum[1]);
 }
 
-// Every third component is zero, so the sums of two neighbours hold each speed and nothing larger.
-FOR_EACH_VECTOR_UNIT static std::int64_t top_speed_squared(long count, const double *v)
+FOR_EACH_VECTOR_UNIT __attribute__((flatten)) static double
+kick_and_drift(const People &people, const double *mobility, double kick, double drift)
 {
-  std::int64_t top = 0;
-  for (long k = 0; k < count - 1; ++k)
-    top = std::max(top, bits_of(v[k] * v[k] + v[k + 1] * v[k + 1]) & INT64_MAX);
-  return top;
+  return drift > 0 ? kick_and_drift<true>(people, mobility, kick, drift)
+                   : kick_and_drift<false>(people, mobility, kick, drift);
 }
 
 // Gives the highest speed on this rank afterwards.
@@ -58,26 +65,18 @@ double FixCrowdMove::advance(double kick, double drift)
 {
   const People people = crowd();
   if (roll.changed(people, people.own, neighbor->lastcall)) {
-    mobility.resize(3L * people.own);
+    mobility.resize(people.own);
     for (int i = 0; i < people.own; ++i) {
       const bool moves = walks(people.state[i]) && applies_to(people, i);
-      mobility[3L * i] = mobility[3L * i + 1] = moves ? 1 / float(people.mass[i]) : 0;
+      mobility[i] = moves ? 1 / float(people.mass[i]) : 0;
     }
   }
 
-  // In pieces, so that the second loop finds the velocities in the cache.
-  constexpr int PIECE = 512;
-  std::int64_t top = 0;
-  for (int i = 0; i < people.own; i += PIECE) {
-    const long count = 3 * std::min(PIECE, people.own - i);
-    kick_and_drift(count, &mobility[3L * i], &people.f[i].x, &people.v[i].x, &people.x[i].x, kick,
-                   drift);
-    top = std::max(top, top_speed_squared(count, &people.v[i].x));
-  }
-  if (!std::isfinite(from_bits(top)))
+  const double top = kick_and_drift(people, mobility.data(), kick, drift);
+  if (!std::isfinite(top))
     error->one(FLERR, Error::NOLASTLINE, "At {:.6g} s a force or a velocity is not a number",
                clock->now());
-  return std::sqrt(from_bits(top));
+  return std::sqrt(top);
 }
 
 void FixCrowdMove::setup(int)

@@ -23,8 +23,8 @@ class FixCrowdMove : public FixCrowd {
   double advance(double kick, double drift);
 
   Roll roll;
-  // For each component of each person: 1 / mass, or 0 where this fix moves nothing.
-  std::vector<float> mobility;
+  // For each person: 1 / mass, or 0 where this fix moves nothing.
+  std::vector<double> mobility;
 };
 
 } // namespace crowd

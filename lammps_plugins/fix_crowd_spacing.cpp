@@ -56,7 +56,7 @@ void FixCrowdSpacing::init()
   for (int i = 0; i < atom->nlocal; ++i) fastest = std::max(fastest, speeds.values()[i]);
   MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE, MPI_MAX, world);
   reach = std::clamp(standoff + time_gap * fastest + 0.01, double(NOTICE), FURTHEST_LEADER);
-  neighbours.reset({pair->kernel->lanes, reach, SPACING_SKIN, largest_radius, pair->fallen_push});
+  neighbours.reset({world, pair->kernel, reach, SPACING_SKIN, largest_radius, pair->fallen_push});
   need_ghosts(2 * largest_radius + reach +
               (find_fix<FixCrowdExits>(modify) ? VIEW_BEYOND_EXIT : 0));
   if (domain->xperiodic && domain->xprd <= 2 * neighbours.range())

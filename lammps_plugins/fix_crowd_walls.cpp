@@ -163,7 +163,7 @@ void FixCrowdWalls::post_force(int)
   int previous = -1;
   Rates rates, worst;
   for (int k = 0; k < count; ++k) {
-    const auto [i, normal, overlap] = touches[k];
+    const auto &[i, normal, overlap] = touches[k];
     const double per_mass = 1 / people.mass[i];
     if (i != previous) rates = pair->rates(previous = i);
     double push = strength * exponentials[k];

@@ -1,6 +1,7 @@
 // The paths that run on any processor, and the choice between all paths.
 #include "kernel_ahead.h"
 #include "kernel_lanes.h"
+#include "kernel_search.h"
 
 #include <cstring>
 
@@ -20,6 +21,12 @@ struct One {
   static Real signed_real(Bits bits) { return Real(std::int32_t(bits)); }
   static Real root(Real value) { return __builtin_sqrtf(value); }
   static bool any_positive(Real value) { return value > 0; }
+  // Writes first + lane for each lane that is positive, and gives how many are.
+  static int keep_positive(Real value, int first, int *kept)
+  {
+    *kept = first;
+    return value > 0;
+  }
 };
 
 // The compiler turns these into SSE2 on x86-64 and NEON on aarch64.
@@ -50,12 +57,14 @@ struct Four {
     std::memcpy(halves, &positive, sizeof halves);
     return halves[0] | halves[1];
   }
+  static constexpr auto keep_positive = keep_one_by_one<N, Real>;
 };
 
 } // namespace
 
-const Kernel KERNEL_SCALAR{"scalar", One::N, sum_forces<One>, look_ahead<One>};
-const Kernel KERNEL_PORTABLE{"portable", Four::N, sum_forces<Four>, look_ahead<Four>};
+const Kernel KERNEL_SCALAR{"scalar", One::N, sum_forces<One>, look_ahead<One>, find_near<One>};
+const Kernel KERNEL_PORTABLE{"portable", Four::N, sum_forces<Four>, look_ahead<Four>,
+                             find_near<Four>};
 
 const Kernel *find_kernel(const char *name)
 {

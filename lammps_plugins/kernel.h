@@ -31,7 +31,7 @@ struct ForceLaw {
 // starts[b + 1], and slot s holds one neighbour for each lane at [s * lanes + lane].
 struct KernelInput {
   const Body *bodies;
-  int blocks;
+  int rows;
   const int *starts;
   const int *person;    // of each row
   const float *weight;  // of each row: 2 / mass, or 0 for someone who does not stand
@@ -40,12 +40,26 @@ struct KernelInput {
   ForceLaw law;
 };
 
-// One value for each row. A neighbour moves too, which at worst doubles the rates that one's own
-// contacts give (Gershgorin); hence the 2 in the weight.
+// The most lanes that any path has. Arrays that a search reads or writes have as many to spare.
+constexpr int WIDEST = 16;
+
+// A block takes as long as its longest row, so rows are sorted by length, this many at a time.
+constexpr int ROWS_SORTED = 16 * WIDEST;
+
+// Room for one slot while it is worked on. Blocks are taken together until they have STAGED slots.
+struct alignas(WIDEST * sizeof(float)) Stage {
+  float values[6][WIDEST];
+};
+constexpr int STAGED = 16;
+
+// A neighbour moves too, which at worst doubles the rates that one's own contacts give
+// (Gershgorin); hence the 2 in the weight.
 struct KernelOutput {
-  float *fx, *fy, *load;
-  float *damping;           // 1/s: the weight times the larger eigenvalue of sum(kappa g t t)
-  float *frequency_squared; // 1/s^2: the weight times the sum of the normal forces' slopes
+  double *force;            // of each person, in three components; it is added to
+  double *load;             // of each person
+  float *damping;           // of each row, 1/s: weight * the larger eigenvalue of sum(kappa g t t)
+  float *frequency_squared; // of each row, 1/s^2: weight * the sum of the normal forces' slopes
+  Stage *stages;            // STAGED more than the deepest block has slots
 };
 
 // The largest of each over all rows.
@@ -72,11 +86,21 @@ struct AheadOutput {
   float *urge;                         // u
 };
 
+// People in the order of their cells, in metres from a common origin.
+struct Candidates {
+  const float *x, *y, *radius;
+};
+struct Run {
+  int first, last;
+};
+
 struct Kernel {
   const char *name;
   int lanes;
   KernelPeaks (*run)(const KernelInput &, const KernelOutput &);
   void (*look)(const KernelInput &, const AheadLaw &, const AheadOutput &);
+  // Lists the candidates in `runs` with a gap below `margin` to `self`, and gives their number.
+  int (*find)(const Candidates &, int self, const Run (&runs)[3], float margin, int *found);
 };
 
 extern const Kernel KERNEL_SCALAR, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512;

@@ -18,7 +18,7 @@ void look_ahead(const KernelInput &in, const AheadLaw &law, const AheadOutput &o
   const Real zero{};
   auto positive = [&](Real value) { return value > 0.0f ? value : zero; };
 
-  for (int block = 0; block < in.blocks; ++block) {
+  for (int block = 0; block * N < in.rows; ++block) {
     const long row = long(block) * N;
     Bits x, y;
     Real wx, wy;

@@ -1,5 +1,6 @@
 #include "kernel_ahead.h"
 #include "kernel_lanes.h"
+#include "kernel_search.h"
 
 #include <immintrin.h>
 
@@ -29,10 +30,11 @@ struct Eight {
   static Real signed_real(Bits bits) { return _mm256_cvtepi32_ps(__m256i(bits)); }
   static Real root(Real value) { return _mm256_sqrt_ps(value); }
   static bool any_positive(Real value) { return _mm256_movemask_ps(__m256(value > 0.0f)); }
+  static constexpr auto keep_positive = keep_one_by_one<N, Real>;
 };
 
 } // namespace
 
-const Kernel KERNEL_AVX2{"avx2", Eight::N, sum_forces<Eight>, look_ahead<Eight>};
+const Kernel KERNEL_AVX2{"avx2", Eight::N, sum_forces<Eight>, look_ahead<Eight>, find_near<Eight>};
 
 } // namespace crowd

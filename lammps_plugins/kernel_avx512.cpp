@@ -1,5 +1,6 @@
 #include "kernel_ahead.h"
 #include "kernel_lanes.h"
+#include "kernel_search.h"
 
 // GCC 12 warns of the lanes that its own intrinsics leave undefined on purpose.
 #if defined(__GNUC__) && !defined(__clang__)
@@ -39,10 +40,18 @@ struct Sixteen {
   static Real signed_real(Bits bits) { return _mm512_cvtepi32_ps(__m512i(bits)); }
   static Real root(Real value) { return _mm512_sqrt_ps(value); }
   static bool any_positive(Real value) { return _mm512_cmp_ps_mask(value, Real{}, _CMP_GT_OQ); }
+  static int keep_positive(Real value, int first, int *kept)
+  {
+    const __mmask16 positive = _mm512_cmp_ps_mask(value, Real{}, _CMP_GT_OQ);
+    const Bits all = Bits{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + unsigned(first);
+    _mm512_storeu_si512(kept, _mm512_maskz_compress_epi32(positive, __m512i(all)));
+    return __builtin_popcount(positive);
+  }
 };
 
 } // namespace
 
-const Kernel KERNEL_AVX512{"avx512", Sixteen::N, sum_forces<Sixteen>, look_ahead<Sixteen>};
+const Kernel KERNEL_AVX512{"avx512", Sixteen::N, sum_forces<Sixteen>, look_ahead<Sixteen>,
+                           find_near<Sixteen>};
 
 } // namespace crowd

@@ -1,6 +1,9 @@
 // The arithmetic of kernel.h, written once for any number of lanes.
 //
-// `Lanes` gives the types Real and Bits, the count N, and load, root and any.
+// `Lanes` gives the types Real and Bits, the count N, and the functions that kernel.cpp shows.
+//
+// From positions to a force is one long chain of operations, each waiting for the last. Cut into
+// stages that each pass over several blocks, many short chains are under way at once.
 #pragma once
 
 #include "exponential.h"
@@ -9,74 +12,158 @@
 namespace crowd {
 namespace {
 
-template <class Lanes> KernelPeaks sum_forces(const KernelInput &in, const KernelOutput &out)
+// One slot, between the stages.
+template <class Real> struct Encounter {
+  Real nx, ny, overlap, social, dvx, dvy;
+};
+
+// One block's results, on their way to its people.
+template <int N> struct Sums {
+  float load[N], fx[N], fy[N];
+};
+
+template <class Lanes, class Real = typename Lanes::Real>
+Encounter<Real> *measure(const KernelInput &in, int block, Encounter<Real> *met)
 {
-  using Real = typename Lanes::Real;
-  using Bits = typename Lanes::Bits;
   constexpr int N = Lanes::N;
   constexpr float METRES = float(1 / UNITS_PER_METRE);
-  const ForceLaw law = in.law;
+  typename Lanes::Bits x, y, other_x, other_y;
+  Real vx, vy, other_vx, other_vy;
+  Lanes::load(in.bodies, in.person + long(block) * N, x, y, vx, vy);
+
+  const long last = long(in.starts[block + 1]) * N;
+  for (long slot = long(in.starts[block]) * N; slot < last; slot += N, ++met) {
+    __builtin_prefetch(in.neighbour + slot + 512);
+    __builtin_prefetch(in.contact + slot + 512);
+    Lanes::load(in.bodies, in.neighbour + slot, other_x, other_y, other_vx, other_vy);
+    met->nx = Lanes::signed_real(x - other_x) * METRES;
+    met->ny = Lanes::signed_real(y - other_y) * METRES;
+    met->dvx = other_vx - vx, met->dvy = other_vy - vy;
+    // The small term gives two people on one spot no direction, instead of NaN.
+    met->overlap = Lanes::root(met->nx * met->nx + met->ny * met->ny + 1e-20f);
+  }
+  return met;
+}
+
+template <class Lanes, class Real = typename Lanes::Real>
+void repel(const ForceLaw law, const float *contacts, Encounter<Real> *met, Encounter<Real> *end)
+{
   const Real zero{};
+  for (; met != end; ++met, contacts += Lanes::N) {
+    Real contact;
+    __builtin_memcpy(&contact, contacts, sizeof contact);
+    const Real distance = met->overlap, overlap = met->overlap = contact - distance;
+    if constexpr (Lanes::N == 1)
+      if (overlap < -law.reach) continue;
+    const Real per_distance = 1.0f / distance;
+    met->nx *= per_distance, met->ny *= per_distance;
+    const Real social =
+        law.strength * exponential<Real, typename Lanes::Bits>(overlap * law.per_range);
+    met->social = overlap >= -law.reach ? social : zero;
+  }
+}
+
+template <class Lanes, class Real = typename Lanes::Real>
+const Encounter<Real> *add_up(const KernelInput &in, int block, const Encounter<Real> *met,
+                              const KernelOutput &out, Sums<Lanes::N> &sums, Real (&peaks)[3])
+{
+  constexpr int N = Lanes::N;
+  const ForceLaw &law = in.law;
+  const Real zero{};
+  Real fx{}, fy{}, load{}, pushes{}, touches{}, dxx{}, dxy{}, dyy{};
+  for (int slot = in.starts[block]; slot < in.starts[block + 1]; ++slot, ++met) {
+    const Real overlap = met->overlap, nx = met->nx, ny = met->ny;
+    if constexpr (N == 1)
+      if (overlap < -law.reach) continue;
+    Real normal = met->social;
+    pushes += normal;
+
+    // A lane without contact adds exact zeros here, so the branch never changes its sum.
+    if (Lanes::any_positive(overlap)) {
+      const Real g = overlap > 0.0f ? overlap : zero;
+      normal += law.body * g;
+      load += overlap > 0.0f ? normal : zero;
+      touches += overlap > 0.0f ? zero + 1.0f : zero;
+      const Real grip_x = law.friction * g * ny, grip_y = law.friction * g * nx;
+      const Real sliding = met->dvy * nx - met->dvx * ny;
+      fx -= grip_x * sliding;
+      fy += grip_y * sliding;
+      dxx += grip_x * ny;
+      dxy += grip_x * nx;
+      dyy += grip_y * nx;
+    }
+    fx += normal * nx;
+    fy += normal * ny;
+  }
+
+  const long row = long(block) * N;
+  Real weight;
+  __builtin_memcpy(&weight, in.weight + row, sizeof weight);
+  const Real skew = (dxx - dyy) * 0.5f;
+  const Real damping = (dxx + dyy) * 0.5f + Lanes::root(skew * skew + dxy * dxy);
+  const Real stiffness = pushes * law.per_range + touches * law.body;
+  const Real results[] = {load, weight * damping, weight * stiffness, fx, fy};
+  float *const columns[] = {sums.load, out.damping + row, out.frequency_squared + row, sums.fx,
+                            sums.fy};
+  for (int k = 0; k < 5; ++k) {
+    const Real result = weight > 0.0f ? results[k] : zero;
+    __builtin_memcpy(columns[k], &result, sizeof result);
+    if (k < 3) peaks[k] = result > peaks[k] ? result : peaks[k];
+  }
+  return met;
+}
+
+template <int N>
+void hand_out(const KernelInput &in, int block, const Sums<N> &sums, const KernelOutput &out)
+{
+  const int left = in.rows - block * N;
+  for (int lane = 0; lane < (left < N ? left : N); ++lane) {
+    const long i = in.person[block * N + lane];
+    const double fx = out.force[3 * i] + sums.fx[lane], fy = out.force[3 * i + 1] + sums.fy[lane];
+    out.force[3 * i] = fx, out.force[3 * i + 1] = fy;
+    out.load[i] = sums.load[lane];
+  }
+}
+
+// Rows are in much the same order as people, whom LAMMPS sorts across the floor. So in a crowd too
+// large for the caches, those ahead can come from memory while these forces are worked out.
+// Unless it is inlined at once, GCC takes it for a function with no effect and drops the call.
+template <int N>
+[[gnu::always_inline]] inline void fetch_ahead(const KernelInput &in, int block,
+                                               const KernelOutput &out)
+{
+  constexpr int OWN_AHEAD = 2 * ROWS_SORTED, NEIGHBOURS_AHEAD = 8192, LINE = 64;
+  const long row = long(block) * N, i = row + OWN_AHEAD;
+  if (row + NEIGHBOURS_AHEAD + N > in.rows) return;
+  for (long k = 0; k < N; k += LINE / sizeof(Body))
+    __builtin_prefetch(in.bodies + row + NEIGHBOURS_AHEAD + k);
+  for (long k = 0; k < N; k += LINE / sizeof(double)) __builtin_prefetch(out.load + i + k);
+  for (long k = 0; k < 3 * N; k += LINE / sizeof(double)) __builtin_prefetch(out.force + 3 * i + k);
+}
+
+template <class Lanes> KernelPeaks sum_forces(const KernelInput &input, const KernelOutput &output)
+{
+  using Real = typename Lanes::Real;
+  constexpr int N = Lanes::N;
+  // Copies, which the compiler knows that no store can change.
+  const KernelInput in = input;
+  const KernelOutput out = output;
+  const int blocks = (in.rows + N - 1) / N;
+  static_assert(sizeof(Encounter<Real>) <= sizeof(Stage));
+  auto *const met = reinterpret_cast<Encounter<Real> *>(out.stages);
+  Sums<N> sums[STAGED];
   Real peaks[3] = {};
-
-  for (int block = 0; block < in.blocks; ++block) {
-    const long row = long(block) * N;
-    Bits x, y;
-    Real vx, vy;
-    Lanes::load(in.bodies, in.person + row, x, y, vx, vy);
-    Real fx{}, fy{}, load{}, pushes{}, touches{}, dxx{}, dxy{}, dyy{};
-
-    const long last = long(in.starts[block + 1]) * N;
-    for (long slot = long(in.starts[block]) * N; slot < last; slot += N) {
-      Bits other_x, other_y;
-      Real other_vx, other_vy, contact;
-      Lanes::load(in.bodies, in.neighbour + slot, other_x, other_y, other_vx, other_vy);
-      __builtin_memcpy(&contact, in.contact + slot, sizeof contact);
-
-      const Real dx = Lanes::signed_real(x - other_x) * METRES;
-      const Real dy = Lanes::signed_real(y - other_y) * METRES;
-      // The small term gives two people on one spot no direction, instead of NaN.
-      const Real distance = Lanes::root(dx * dx + dy * dy + 1e-20f);
-      const Real overlap = contact - distance;
-      if constexpr (N == 1)
-        if (overlap < -law.reach) continue;
-
-      const Real per_distance = 1.0f / distance;
-      const Real nx = dx * per_distance, ny = dy * per_distance;
-      Real normal = law.strength * exponential<Real, Bits>(overlap * law.per_range);
-      normal = overlap >= -law.reach ? normal : zero;
-      pushes += normal;
-
-      // A lane without contact adds exact zeros here, so the branch never changes its sum.
-      if (Lanes::any_positive(overlap)) {
-        const Real g = overlap > 0.0f ? overlap : zero;
-        normal += law.body * g;
-        load += overlap > 0.0f ? normal : zero;
-        touches += overlap > 0.0f ? zero + 1.0f : zero;
-        const Real grip_x = law.friction * g * ny, grip_y = law.friction * g * nx;
-        const Real sliding = (other_vy - vy) * nx - (other_vx - vx) * ny;
-        fx -= grip_x * sliding;
-        fy += grip_y * sliding;
-        dxx += grip_x * ny;
-        dxy += grip_x * nx;
-        dyy += grip_y * nx;
-      }
-      fx += normal * nx;
-      fy += normal * ny;
+  for (int first = 0, last = 0; first < blocks; first = last) {
+    Encounter<Real> *end = met;
+    while (last < blocks && last - first < STAGED && end - met < STAGED) {
+      fetch_ahead<N>(in, last, out);
+      end = measure<Lanes>(in, last++, end);
     }
-
-    Real weight;
-    __builtin_memcpy(&weight, in.weight + row, sizeof weight);
-    const Real skew = (dxx - dyy) * 0.5f;
-    const Real damping = (dxx + dyy) * 0.5f + Lanes::root(skew * skew + dxy * dxy);
-    const Real stiffness = pushes * law.per_range + touches * law.body;
-    const Real results[] = {load, weight * damping, weight * stiffness, fx, fy};
-    float *const columns[] = {out.load, out.damping, out.frequency_squared, out.fx, out.fy};
-    for (int k = 0; k < 5; ++k) {
-      const Real result = weight > 0.0f ? results[k] : zero;
-      __builtin_memcpy(columns[k] + row, &result, sizeof result);
-      if (k < 3) peaks[k] = result > peaks[k] ? result : peaks[k];
-    }
+    repel<Lanes>(in.law, in.contact + long(in.starts[first]) * N, met, end);
+    const Encounter<Real> *next = met;
+    for (int block = first; block < last; ++block)
+      next = add_up<Lanes>(in, block, next, out, sums[block - first], peaks);
+    for (int block = first; block < last; ++block) hand_out(in, block, sums[block - first], out);
   }
 
   float lanes[3][N], top[3] = {};

@@ -1,9 +1,12 @@
 #include "neighbours.h"
 
 #include "exponential.h"
+#include "ranks.h"
 #include "streaming.h"
 
+#include <cfloat>
 #include <climits>
+#include <numeric>
 #include <utility>
 
 namespace crowd {
@@ -53,7 +56,9 @@ void Neighbours::update(const People &people, const Sight &sight, LAMMPS_NS::big
   }
   const bool states_changed = roll.changed(people, people.all, last_exchange);
   if (states_changed) take_roll(people);
-  if (!pack(people, !sight.open_floor()) || expired)
+  const bool holds = pack(people, !sight.open_floor()) && !expired;
+  // Ranks that renewed their lists at different steps would each wait for the other in turn.
+  if (anywhere(!holds, settings.world))
     build(people, sight);
   else if (states_changed)
     weigh_rows(people);
@@ -100,34 +105,99 @@ bool Neighbours::pack(const People &people, bool walls_count)
   return length(spread) / UNITS_PER_METRE < settings.skin - 1e-4;
 }
 
-// Writes the neighbours of the k-th person of `cells` to `found` in the order of their ids.
-int Neighbours::search(const People &people, int k, int *found)
+// Copies people in the order of their cells, and gives the most that rounding takes off a gap.
+float Neighbours::take_candidates(const People &people)
 {
-  const int *const order = cells.order().data();
-  const Vec *const places = cells.places().data();
-  const float *const radius = radii.data();
-  int *const near = unsorted.data(), *const id = ids.data();
-  const Vec p = places[k];
-  const double span = radius[k] + settings.reach + settings.skin;
-  int count = 0;
-  cells.runs(p, [&](int first, int last) {
-    for (int m = first; m < last; ++m) {
-      const double limit = span + radius[m];
-      near[count] = order[m];
-      count += (squared(places[m] - p) < limit * limit) & (m != k);
-    }
-  });
-
-  // Counting the smaller ids has no branch to mispredict, and the compiler vectorises it.
-  constexpr int CHUNK = 8;
-  for (int m = 0; m < count; ++m) id[m] = people.id[near[m]];
-  for (int first = 0; first < count; first += CHUNK) {
-    int rank[CHUNK] = {};
-    for (int m = 0; m < count; ++m)
-      for (int c = 0; c < CHUNK; ++c) rank[c] += id[m] < id[first + c];
-    for (int c = 0; c < std::min(CHUNK, count - first); ++c) found[rank[c]] = near[first + c];
+  const std::vector<Vec> &places = cells.places();
+  for (auto *values : {&xs, &ys, &radii}) values->resize(places.size() + WIDEST);
+  candidate_of.resize(people.all);
+  float furthest = 0;
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    xs[k] = float(places[k].x - places[0].x), ys[k] = float(places[k].y - places[0].y);
+    const int i = cells.order()[k];
+    candidate_of[i] = int(k);
+    radii[k] = float(people.radius[i]);
+    furthest = std::max(furthest, std::abs(xs[k]) + std::abs(ys[k]));
   }
-  return count;
+  return 4 * FLT_EPSILON * (furthest + float(range()));
+}
+
+// Searches for the next rows, from person `first` on, and gives the person to go on from.
+int Neighbours::search(const People &people, float margin, int first)
+{
+  constexpr int LONGEST_SORTED = 127;
+  int places[LONGEST_SORTED + 2] = {};
+  searches.clear();
+  int i = first, total = 0;
+  for (; i < people.own && searches.size() < ROWS_SORTED; ++i) {
+    if (!listed[i]) continue;
+    const int k = candidate_of[i];
+    Run runs[3], *next = runs;
+    std::size_t room = total + WIDEST;
+    cells.runs(cells.places()[k],
+               [&](int from, int to) { *next++ = {from, to}, room += to - from; });
+    if (room > found.size()) found.resize(2 * room);
+    const int count =
+        settings.kernel->find({xs.data(), ys.data(), radii.data()}, k, runs, margin, &found[total]);
+    searches.push_back({i, total, count});
+    total += count;
+  }
+
+  for (const Search &row : searches) ++places[std::min(row.count, LONGEST_SORTED) + 1];
+  std::partial_sum(std::begin(places), std::end(places), places);
+  by_count.resize(searches.size());
+  for (const Search &row : searches) by_count[places[std::min(row.count, LONGEST_SORTED)]++] = row;
+
+  ids.resize(found.size());
+  for (int m = 0; m < total; ++m) found[m] = cells.order()[found[m]];
+  for (int m = 0; m < total; ++m) ids[m] = people.id[found[m]];
+  return i;
+}
+
+// Writes each of `found` to its place in the order of `ids`, with `stride` between places.
+// Counting the smaller ids has no branch to mispredict, and the compiler vectorises it.
+FOR_EACH_VECTOR_UNIT static void sort_by_id(int count, const int *__restrict ids,
+                                            const int *__restrict found, int stride,
+                                            int *__restrict sorted)
+{
+  typedef int Eight __attribute__((vector_size(32)));
+  for (int first = 0; first < count; first += 8) {
+    Eight own, place{};
+    std::memcpy(&own, ids + first, sizeof own);
+    for (int m = 0; m < count; ++m) place -= ids[m] < own;
+    for (int c = 0; c < std::min(8, count - first); ++c)
+      sorted[place[c] * stride] = found[first + c];
+  }
+}
+
+void Neighbours::add_block(const People &people, const Sight &sight, const Search *first, int rows)
+{
+  const int lanes = settings.kernel->lanes;
+  int depth = 0;
+  for (int lane = 0; lane < rows; ++lane) depth = std::max(depth, first[lane].count);
+  const long base = long(starts.back()) * lanes, end = base + long(depth) * lanes;
+  starts.push_back(starts.back() + depth);
+  most_slots = std::max(most_slots, depth);
+  if (end > long(contacts.size())) {
+    contacts.resize(end + end / 8);
+    neighbours.resize(contacts.size());
+  }
+  std::fill(contacts.begin() + base, contacts.begin() + end, NOBODY);
+  std::fill(neighbours.begin() + base, neighbours.begin() + end, first->person);
+
+  for (int lane = 0; lane < rows; ++lane) {
+    const Search &row = first[lane];
+    sort_by_id(row.count, &ids[row.first], &found[row.first], lanes,
+               neighbours.data() + base + lane);
+  }
+  for (int lane = 0; lane < rows; ++lane) {
+    const int i = first[lane].person, count = first[lane].count;
+    rows_of[i] = int(persons.size());
+    persons.push_back(i);
+    for (long slot = base + lane; slot < base + long(count) * lanes; slot += lanes)
+      contacts[slot] = float(people.radius[i] + people.radius[neighbours[slot]]);
+    if (!sight.open_floor()) guard(people, sight, i, count, base + lane);
+  }
 }
 
 void Neighbours::build(const People &people, const Sight &sight)
@@ -137,55 +207,26 @@ void Neighbours::build(const People &people, const Sight &sight)
     xs_then[i] = bodies[i].x, ys_then[i] = bodies[i].y;
   }
   cells.fill(people, range(), [this](int i) { return listed[i]; });
-  const std::vector<int> &order = cells.order();
-  const int members = int(order.size()), lanes = settings.lanes;
-  radii.resize(members);
-  for (int k = 0; k < members; ++k) radii[k] = float(people.radius[order[k]]);
-  unsorted.resize(members + 8);
-  ids.resize(members + 8);
+  const float margin = float(settings.reach + settings.skin) + take_candidates(people);
 
   starts.assign(1, 0);
   persons.clear();
   guards.clear();
   rows_of.assign(people.own, -1);
-  std::vector<int> found(members);
-  int depth = 0; // of the block being filled
-  for (int k = 0; k < members; ++k) {
-    const int i = order[k];
-    if (i >= people.own || (people.state[i] == FALLEN && !settings.fallen_push)) continue;
-    const int lane = int(persons.size()) % lanes;
-    if (lane == 0 && !persons.empty()) starts.push_back(starts.back() + std::exchange(depth, 0));
-    rows_of[i] = int(persons.size());
-    persons.push_back(i);
-
-    const int count = search(people, k, found.data());
-    const long base = long(starts.back()) * lanes;
-    if (count > depth) {
-      const long from = base + long(depth) * lanes, to = base + long(count) * lanes;
-      if (to > long(contacts.size())) {
-        contacts.resize(to + to / 8);
-        neighbours.resize(contacts.size());
-      }
-      std::fill(&contacts[0] + from, &contacts[0] + to, NOBODY);
-      std::fill(&neighbours[0] + from, &neighbours[0] + to, i);
-      depth = count;
-    }
-    for (int m = 0; m < count; ++m) {
-      neighbours[base + m * lanes + lane] = found[m];
-      contacts[base + m * lanes + lane] = float(people.radius[i] + people.radius[found[m]]);
-    }
-    guard(people, sight, i, found.data(), count, base + lane);
+  const int lanes = settings.kernel->lanes;
+  for (int i = 0; i < people.own;) {
+    i = search(people, margin, i);
+    for (int row = 0, rows = int(by_count.size()); row < rows; row += lanes)
+      add_block(people, sight, &by_count[row], std::min(lanes, rows - row));
   }
   row_count = int(persons.size());
-  if (row_count) starts.push_back(starts.back() + depth);
   while (persons.size() % lanes) persons.push_back(persons.back());
   weigh_rows(people);
   expired = false;
 }
 
 // Nobody crosses a wall, so it can only come between two people by its end.
-void Neighbours::guard(const People &people, const Sight &sight, int i, const int *found, int count,
-                       long slot)
+void Neighbours::guard(const People &people, const Sight &sight, int i, int count, long slot)
 {
   const Vec p = people.x[i];
   const double skin = settings.skin;
@@ -194,7 +235,8 @@ void Neighbours::guard(const People &people, const Sight &sight, int i, const in
     const double too_short = std::max(wall.distance(p) - skin, 0.0);
     if (too_short > range()) continue;
     for (int m = 0; m < count; ++m) {
-      const Vec q = people.x[found[m]], way = q - p;
+      const long own = slot + long(m) * settings.kernel->lanes;
+      const Vec q = people.x[neighbours[own]], way = q - p;
       if (squared(way) < too_short * too_short) continue;
       const double size = length(way), margin = skin * size;
       auto passes_near = [&](Vec end) {
@@ -202,22 +244,21 @@ void Neighbours::guard(const People &people, const Sight &sight, int i, const in
         return (std::abs(cross(way, end - p)) <= margin) & (along >= -margin) &
                (along <= size * size + margin);
       };
-      const long own = slot + long(m) * settings.lanes;
       if (passes_near(wall.a) || passes_near(wall.b) || wall.crossing(p, q) >= 0)
-        guards.push_back({own, i, found[m], k, contacts[own]});
+        guards.push_back({own, i, neighbours[own], k, contacts[own]});
     }
   }
 }
 
 KernelInput Neighbours::input(const ForceLaw &law) const
 {
-  return {bodies.data(),  int(starts.size()) - 1, starts.data(),   persons.data(),
-          weights.data(), neighbours.data(),      contacts.data(), law};
+  return {bodies.data(),  row_count,         starts.data(),   persons.data(),
+          weights.data(), neighbours.data(), contacts.data(), law};
 }
 
 double Neighbours::bytes() const
 {
-  constexpr double PER_PERSON = sizeof(Body) + sizeof(Vec) + 15 * sizeof(int);
+  constexpr double PER_PERSON = sizeof(Body) + sizeof(Vec) + 18 * sizeof(int);
   return PER_PERSON * double(bodies.size()) + 8.0 * double(contacts.size());
 }
 

@@ -1,8 +1,8 @@
 // The packed neighbour list that the force kernel reads.
 //
 // Each person's neighbours are in the order of their ids, and one out of reach adds an exact
-// zero. So a force does not depend on when the list was built, and each rank renews its own
-// whenever it must. LAMMPS only has to keep the ghosts, which it can do far less often.
+// zero. So a force does not depend on when the list was built. LAMMPS only has to keep the ghosts,
+// which it can do far less often.
 #pragma once
 
 #include "cells.h"
@@ -16,7 +16,8 @@ namespace crowd {
 class Neighbours {
  public:
   struct Settings {
-    int lanes;
+    MPI_Comm world;
+    const Kernel *kernel;
     double reach, skin, largest_radius;
     bool fallen_push;
   };
@@ -32,11 +33,13 @@ class Neighbours {
   double range() const { return 2 * settings.largest_radius + settings.reach + settings.skin; }
 
   // Takes the present positions and velocities, and renews the list if it may miss a pair.
+  // All ranks must call it.
   void update(const People &people, const Sight &sight, LAMMPS_NS::bigint last_exchange);
 
   KernelInput input(const ForceLaw &law) const;
   int rows() const { return row_count; }
   int padded_rows() const { return int(persons.size()); }
+  int deepest() const { return most_slots; }
   int person(int row) const { return persons[row]; }
   int row(int person) const { return rows_of[person]; }
   double bytes() const;
@@ -49,18 +52,24 @@ class Neighbours {
     float contact;
   };
 
+  // The people near one person stand in `found`, from `first` on.
+  struct Search {
+    int person, first, count;
+  };
+
   unsigned pushing_states() const;
   void take_roll(const People &people);
   void weigh_rows(const People &people);
   bool pack(const People &people, bool walls_count);
   void build(const People &people, const Sight &sight);
-  int search(const People &people, int k, int *found);
-  void guard(const People &people, const Sight &sight, int i, const int *found, int count,
-             long slot);
+  float take_candidates(const People &people);
+  int search(const People &people, float margin, int first);
+  void add_block(const People &people, const Sight &sight, const Search *first, int rows);
+  void guard(const People &people, const Sight &sight, int i, int count, long slot);
 
   Settings settings{};
   bool expired = true;
-  int row_count = 0;
+  int row_count = 0, most_slots = 0;
   LAMMPS_NS::bigint exchanged = -1;
   Roll roll;
   Cells cells;
@@ -68,9 +77,14 @@ class Neighbours {
   std::vector<std::uint32_t> xs_then, ys_then;
   std::vector<std::int32_t> pushes; // all bits set for someone who does, else none
   std::vector<char> listed;
-  std::vector<int> starts, persons, rows_of, neighbours, unsorted, ids;
-  std::vector<float> contacts, radii, weights;
+  std::vector<int> starts, persons, rows_of, neighbours;
+  std::vector<float> contacts, weights;
   std::vector<Guard> guards;
+
+  // What build() works with.
+  std::vector<float> xs, ys, radii;
+  std::vector<int> candidate_of, found, ids;
+  std::vector<Search> searches, by_count;
 };
 
 } // namespace crowd

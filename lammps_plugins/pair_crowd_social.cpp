@@ -82,7 +82,7 @@ void PairCrowdSocial::init_style()
   states.find(lmp, "state");
   loads.find(lmp, "load");
   walls = find_fix<FixCrowdWalls>(modify);
-  neighbours.reset({kernel->lanes, reach, skin, largest_radius, fallen_push});
+  neighbours.reset({world, kernel, reach, skin, largest_radius, fallen_push});
 
   constexpr double LONGEST_RANGE = 50; // well inside the 128 m over which a Body's position wraps
   if (neighbours.range() > LONGEST_RANGE)
@@ -109,26 +109,20 @@ void PairCrowdSocial::compute(int eflag, int vflag)
   if (walls && walls->refresh(sight, walls_seen, neighbours.range() + skin)) neighbours.expire();
   neighbours.update(people, sight, neighbor->lastcall);
 
-  for (auto *values : {&fxs, &fys, &row_loads, &dampings, &frequencies_squared})
-    values->resize(neighbours.padded_rows());
+  dampings.resize(neighbours.padded_rows());
+  frequencies_squared.resize(dampings.size());
+  stages.resize(STAGED + neighbours.deepest());
   const ForceLaw law{float(strength), float(1 / range), float(body), float(friction), float(reach)};
-  const KernelPeaks peaks =
-      kernel->run(neighbours.input(law), {fxs.data(), fys.data(), row_loads.data(), dampings.data(),
-                                          frequencies_squared.data()});
-
-  double *const load = loads.values();
-  for (int row = 0, rows = neighbours.rows(); row < rows; ++row) {
-    const int i = neighbours.person(row);
-    people.f[i] += Vec{fxs[row], fys[row]};
-    load[i] = row_loads[row];
-  }
+  const KernelPeaks peaks = kernel->run(
+      neighbours.input(law), {reinterpret_cast<double *>(people.f), loads.values(), dampings.data(),
+                              frequencies_squared.data(), stages.data()});
   worst = {peaks.damping, peaks.frequency_squared};
   heaviest = peaks.load;
 }
 
 double PairCrowdSocial::memory_usage()
 {
-  return neighbours.bytes() + 5.0 * sizeof(float) * double(fxs.size());
+  return neighbours.bytes() + 2.0 * sizeof(float) * double(dampings.size());
 }
 
 } // namespace crowd

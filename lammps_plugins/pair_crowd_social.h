@@ -66,7 +66,8 @@ class PairCrowdSocial : public LAMMPS_NS::Pair {
   FixCrowdWalls *walls = nullptr;
   int walls_seen = -1;
   Sight sight;
-  std::vector<float> fxs, fys, row_loads, dampings, frequencies_squared;
+  std::vector<float> dampings, frequencies_squared;
+  std::vector<Stage> stages;
 };
 
 } // namespace crowd

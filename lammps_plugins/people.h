@@ -28,6 +28,11 @@ struct Triple {
   void operator+=(Vec value) { x += value.x, y += value.y; }
 };
 
+// The x and y of a row, in one register on any processor.
+typedef double Plane __attribute__((vector_size(16)));
+inline Plane plane(const Triple &row) { return Plane{row.x, row.y}; }
+inline void put(Triple &row, Plane value) { row.x = value[0], row.y = value[1]; }
+
 // A per-atom vector of fix property/atom. Its address changes whenever LAMMPS grows its arrays.
 template <class T> class Property {
  public:

@@ -13,20 +13,11 @@
 
 namespace crowd {
 
-// Numbers that are not negative have the same order as their bits, with NaN above them all.
-// Compilers vectorise a maximum of integers, but not one of floating-point numbers.
 inline std::int64_t bits_of(double value)
 {
   std::int64_t bits;
   std::memcpy(&bits, &value, sizeof bits);
   return bits;
-}
-
-inline double from_bits(std::int64_t bits)
-{
-  double value;
-  std::memcpy(&value, &bits, sizeof value);
-  return value;
 }
 
 } // namespace crowd
