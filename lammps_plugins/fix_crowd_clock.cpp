@@ -4,6 +4,7 @@
 
 #include "comm.h"
 #include "domain.h"
+#include "force.h"
 #include "output.h"
 #include "timer.h"
 #include "update.h"
@@ -226,6 +227,8 @@ void FixCrowdClock::stop_running()
 {
   output->next = output->next_thermo = update->ntimestep;
   modify->addstep_compute_all(update->ntimestep);
+  // LAMMPS's default thermo line asks for both. The pair style has neither, so none is missed.
+  if (force->pair == pair) update->eflag_global = update->vflag_global = update->ntimestep;
   timer->force_timeout();
   stopped = true;
 }
