@@ -196,18 +196,30 @@ void FixCrowdDesire::renew_wish(const People &people, int i) const
   wishes_x.values()[i] = velocity.x, wishes_y.values()[i] = velocity.y;
 }
 
-// What renew_wish() gives, to the bit, to everyone relaxed: toward `line`, or along `direction`.
-template <bool TO_LINE>
-inline void wish_plainly(const People &people, const Segment line, const Vec direction, double now,
-                         const double *__restrict speed, const double *__restrict delay,
+namespace {
+
+// What the wishes of a crowd with one goal are made from. They head for `line` if there is one,
+// or else each their own way if they have one, or else all in one direction.
+struct Plain {
+  const Segment *line;
+  const double *way_x, *way_y;
+  Vec direction;
+  double now;
+  const double *speed, *delay;
+};
+
+} // namespace
+
+// What renew_wish() gives, to the bit, to everyone relaxed.
+template <class Heading>
+inline void wish_plainly(const People &people, const Plain &plain, Heading heading,
                          double *__restrict wish_x, double *__restrict wish_y)
 {
-  const Triple *const __restrict x = people.x;
-  const double *const __restrict radius = people.radius;
+  const double *const __restrict speed = plain.speed, *const __restrict delay = plain.delay;
   const int *const __restrict state = people.state;
+  const double now = plain.now;
   for (int i = 0, count = people.own; i < count; ++i) {
-    const Vec p{x[i].x, x[i].y};
-    const Vec e = TO_LINE ? unit(line.nearest(p, radius[i]) - p) : direction;
+    const Vec e = heading(i);
     const double own = speed[i], wanted = (delay[i] > 0) & (now < delay[i]) ? 0 : own;
     const bool is_chosen = (state[i] == MOVING);
     const double old_x = wish_x[i], old_y = wish_y[i];
@@ -217,13 +229,22 @@ inline void wish_plainly(const People &people, const Segment line, const Vec dir
 }
 
 FOR_EACH_VECTOR_UNIT __attribute__((flatten)) static void
-wish_plainly(const People &people, const Segment *line, Vec direction, double now,
-             const double *speed, const double *delay, double *wish_x, double *wish_y)
+wish_plainly(const People &people, const Plain plain, double *wish_x, double *wish_y)
 {
-  if (line)
-    wish_plainly<true>(people, *line, {}, now, speed, delay, wish_x, wish_y);
-  else
-    wish_plainly<false>(people, {{}, {}}, direction, now, speed, delay, wish_x, wish_y);
+  if (plain.line) {
+    auto to_line = [line = *plain.line, x = people.x, radius = people.radius](int i) {
+      const Vec p{x[i].x, x[i].y};
+      return unit(line.nearest(p, radius[i]) - p);
+    };
+    wish_plainly(people, plain, to_line, wish_x, wish_y);
+  }
+  else if (plain.way_x) {
+    auto own_way = [&](int i) { return Vec{plain.way_x[i], plain.way_y[i]}; };
+    wish_plainly(people, plain, own_way, wish_x, wish_y);
+  }
+  else {
+    wish_plainly(people, plain, [&](int) { return plain.direction; }, wish_x, wish_y);
+  }
 }
 
 // Renews in one vectorised pass the wishes of a crowd with one plain goal, as the papers' are.
@@ -231,16 +252,17 @@ bool FixCrowdDesire::renew_plain_wishes(const People &people) const
 {
   const Goal &goal = goals.back();
   if (atom->ntypes > 1 || spacing || (sidestep && sidestep->is_at_work())) return false;
-  const Segment *line = nullptr;
-  if (goal.to_exit) {
-    const Exit &exit = exits->exits[goal.exits[0]];
-    if (!goal.routes.empty() || goal.exits.size() > 1 || exit.edges.size() > 1 ||
-        !exit.span.holds(clock->now()))
-      return false;
-    line = &exit.edges[0];
+  Plain plain{{}, {}, {}, goal.direction, clock->now(), speeds.values(), delays.values()};
+  if (goal.to_exit && !goal.routes.empty()) {
+    plain.way_x = ways_x.values(), plain.way_y = ways_y.values();
   }
-  wish_plainly(people, line, goal.direction, clock->now(), speeds.values(), delays.values(),
-               wishes_x.values(), wishes_y.values());
+  else if (goal.to_exit) {
+    const Exit &exit = exits->exits[goal.exits[0]];
+    if (goal.exits.size() > 1 || exit.edges.size() > 1 || !exit.span.holds(clock->now()))
+      return false;
+    plain.line = &exit.edges[0];
+  }
+  wish_plainly(people, plain, wishes_x.values(), wishes_y.values());
   return true;
 }
 

@@ -101,11 +101,13 @@ bool FixCrowdWalls::refresh(Sight &sight, int &seen, double range) const
 
 // A corner pushes only where it is the nearest point of every wall that meets there, and then
 // once. So a wall pushes alike whether it is drawn as one segment or as several.
-bool FixCrowdWalls::corner_pushes(const std::vector<Joint> &meeting, int wall, Vec offset) const
+inline bool FixCrowdWalls::corner_pushes(const std::vector<Joint> &meeting, int wall,
+                                         Vec offset) const
 {
-  return round_corners && std::none_of(meeting.begin(), meeting.end(), [&](const Joint &joint) {
-           return joint.wall < wall || dot(offset, joint.away) > 0;
-         });
+  bool pushes = round_corners;
+  for (const Joint &joint : meeting)
+    pushes &= (joint.wall >= wall) & (dot(offset, joint.away) <= 0);
+  return pushes;
 }
 
 // Lists the walls that push each person, and gives how many there are.

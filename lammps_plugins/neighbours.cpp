@@ -164,7 +164,9 @@ FOR_EACH_VECTOR_UNIT static void sort_by_id(int count, const int *__restrict ids
   for (int first = 0; first < count; first += 8) {
     Eight own, place{};
     std::memcpy(&own, ids + first, sizeof own);
-    for (int m = 0; m < count; ++m) place -= ids[m] < own;
+    // Comparisons give -1. Two images of one person, across a periodic edge, keep their order.
+    const Eight index = Eight{0, 1, 2, 3, 4, 5, 6, 7} + first;
+    for (int m = 0; m < count; ++m) place -= ids[m] < own - (m < index);
     for (int c = 0; c < std::min(8, count - first); ++c)
       sorted[place[c] * stride] = found[first + c];
   }
@@ -225,28 +227,57 @@ void Neighbours::build(const People &people, const Sight &sight)
   expired = false;
 }
 
-// Nobody crosses a wall, so it can only come between two people by its end.
+namespace {
+
+// From one person to some of their neighbours.
+struct Ways {
+  static constexpr int COUNT = 8;
+  double x[COUNT], y[COUNT], size[COUNT];
+};
+
+} // namespace
+
+// Nobody crosses a wall, so it can only come between two people by its end. This marks each way
+// from p that passes within `skin` of an end, or that crosses the wall between its ends.
+FOR_EACH_VECTOR_UNIT static unsigned ways_at_risk(const Segment &wall, Vec p, const Ways &ways,
+                                                  double skin)
+{
+  const Vec a = wall.a - p, b = wall.b - p;
+  const double side = cross(a, b);
+  std::int64_t marks = 0;
+  for (std::int64_t m = 0; m < Ways::COUNT; ++m) {
+    const Vec way{ways.x[m], ways.y[m]};
+    const double margin = skin * ways.size[m], by_a = cross(way, a), by_b = cross(way, b);
+    auto passes_near = [&](Vec end, double beside) {
+      const double along = dot(end, way);
+      return (std::abs(beside) <= margin) & (along >= -margin) & (along <= squared(way) + margin);
+    };
+    const bool crosses = (by_a * by_b <= 0) & (side * (side + by_a - by_b) <= 0);
+    marks |= std::int64_t(passes_near(a, by_a) | passes_near(b, by_b) | crosses) << m;
+  }
+  return unsigned(marks);
+}
+
 void Neighbours::guard(const People &people, const Sight &sight, int i, int count, long slot)
 {
   const Vec p = people.x[i];
-  const double skin = settings.skin;
-  for (int k : sight.near(p)) {
-    const Segment &wall = sight.wall(k);
-    const double too_short = std::max(wall.distance(p) - skin, 0.0);
-    if (too_short > range()) continue;
-    for (int m = 0; m < count; ++m) {
-      const long own = slot + long(m) * settings.kernel->lanes;
-      const Vec q = people.x[neighbours[own]], way = q - p;
-      if (squared(way) < too_short * too_short) continue;
-      const double size = length(way), margin = skin * size;
-      auto passes_near = [&](Vec end) {
-        const double along = dot(end - p, way);
-        return (std::abs(cross(way, end - p)) <= margin) & (along >= -margin) &
-               (along <= size * size + margin);
-      };
-      if (passes_near(wall.a) || passes_near(wall.b) || wall.crossing(p, q) >= 0)
-        guards.push_back({own, i, neighbours[own], k, contacts[own]});
+  const SegmentGrid::Indices walls = sight.near(p);
+  if (walls.first == walls.last) return;
+  const long lanes = settings.kernel->lanes;
+  for (; count > 0; count -= Ways::COUNT, slot += Ways::COUNT * lanes) {
+    Ways ways{};
+    const int taken = std::min(count, Ways::COUNT);
+    for (int m = 0; m < taken; ++m) {
+      const Vec way = people.x[neighbours[slot + m * lanes]] - p;
+      ways.x[m] = way.x, ways.y[m] = way.y, ways.size[m] = length(way);
     }
+    for (int k : walls)
+      for (unsigned marks =
+               ways_at_risk(sight.wall(k), p, ways, settings.skin) & ((1 << taken) - 1);
+           marks; marks &= marks - 1) {
+        const long own = slot + __builtin_ctz(marks) * lanes;
+        guards.push_back({own, i, neighbours[own], k, contacts[own]});
+      }
   }
 }
 

@@ -110,3 +110,12 @@ def test_the_list_misses_no_pair_as_people_mix():
 
     assert np.array_equal(end(0.1), end(20))
     assert np.hypot(*(end(0.1) - crush()["positions"]).T).mean() > 1
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_crowd_far_away_changes_no_force(kernel):
+    """The search rounds distances of 500 km to centimetres, which the thin skin would not cover."""
+    near, far = crush(), crush((0, -5e5))
+    both = {key: np.concatenate([near[key], far[key]]) for key in near}
+    found, _ = forces(extra=f"kernel {kernel} skin 0.001", **both)
+    assert np.array_equal(found[: len(near["radii"])], forces(**near)[0])

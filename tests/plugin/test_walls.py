@@ -106,3 +106,28 @@ def test_a_barrier_that_closes_on_someone_eases_them_aside(tmp_path):
     # At full strength it would push with 2000 exp(0.21 / 0.08) = 28 kN, and throw them at 8 m/s.
     assert ran.log.measures["peak_load"] < 2000
     assert ran.data["vx"].max() < 2
+
+
+def test_no_list_misses_a_wall_that_comes_between_two_people(tmp_path):
+    """With so thin a skin the list is renewed at every step, and so is never out of date."""
+    rng = np.random.default_rng(5)
+    spots = np.stack(np.meshgrid(np.arange(12), np.arange(12)), -1).reshape(-1, 2) * 0.7
+    middles, halves = rng.uniform(0, 8, (30, 2)), rng.uniform(-0.4, 0.4, (30, 2))
+    velocities = rng.normal(0, 1, spots.shape)
+
+    def end(skin, suffix=""):
+        lines = [" ".join(map(str, ends)) for ends in np.c_[middles - halves, middles + halves]]
+        (tmp_path / "walls.txt").write_text("\n".join(line + suffix for line in lines))
+        with world(spots, velocities, radii=0.15) as engine:
+            engine.commands_string(f"""
+                {pair_style(HELBING, f"skin {skin}")}
+                pair_coeff * *
+                fix clock all crowd/clock duration 1 frames 1
+                fix move all crowd/move
+                fix walls all crowd/walls file "{tmp_path / "walls.txt"}"
+                run 100000
+            """)
+            return per_person(engine, "x")
+
+    assert np.array_equal(end(0.25), end(1e-5))
+    assert not np.array_equal(end(0.25), end(0.25, " outer"))
