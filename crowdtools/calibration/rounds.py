@@ -20,7 +20,7 @@ from crowdtools.scenario.study import Point, Study
 from crowdtools.workflow.campaign import Campaign, available_cores
 from crowdtools.workflow.driving import drive
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.planning import Checked
 from crowdtools.workflow.runners import runner_for
 from crowdtools.workflow.store import Store
@@ -100,9 +100,9 @@ class Rounds:
         part = Study(f"{of.name}.{name}", study.path, header, points)
         return _Part(Checked(part, runners, []), owners)
 
-    def _stored(self, part: _Part) -> tuple[Plan, Store]:
+    def _stored(self, part: _Part) -> tuple[StudyPlan, Store]:
         study, digests = part.checked.study, [runner.digest for runner in part.checked.runners]
-        return Plan.of(study, digests, ""), Store(Layout(self.folder / study.name))
+        return StudyPlan.of(study, digests, ""), Store(Layout(self.folder / study.name))
 
     def _is_there(self, part: _Part) -> bool:
         plan, store = self._stored(part)
