@@ -7,6 +7,13 @@
 #include "fix.h"
 #include "modify.h"
 
+// Where an error arose that no line of the deck is to blame for. Older LAMMPS cannot say so.
+#if defined(CROWD_LAMMPS_DATE) && CROWD_LAMMPS_DATE < 20250204
+#define IN_MID_RUN FLERR
+#else
+#define IN_MID_RUN FLERR, LAMMPS_NS::Error::NOLASTLINE
+#endif
+
 namespace crowd {
 
 class FixCrowdClock;

@@ -140,7 +140,7 @@ double FixCrowdClock::choose_step()
       half + std::sqrt(half * half + demand[1] / (PHASE_PER_STEP * PHASE_PER_STEP));
   const double safe = 1 / std::max({by_contacts, demand[2] / safe_stride(), 1 / longest_step, 1.0});
   if (!(safe >= SHORTEST_SAFE))
-    error->all(FLERR, Error::NOLASTLINE,
+    error->all(IN_MID_RUN,
                "At {:.6g} s the motion has left the stable range: it would take steps below {} s "
                "(damping {:.3g}/s, frequency {:.3g}/s, speed {:.3g} m/s). Look for people who "
                "overlap deeply, and at the forces, masses and desired speeds",

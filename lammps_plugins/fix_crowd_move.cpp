@@ -74,8 +74,7 @@ double FixCrowdMove::advance(double kick, double drift)
 
   const double top = kick_and_drift(people, mobility.data(), kick, drift);
   if (!std::isfinite(top))
-    error->one(FLERR, Error::NOLASTLINE, "At {:.6g} s a force or a velocity is not a number",
-               clock->now());
+    error->one(IN_MID_RUN, "At {:.6g} s a force or a velocity is not a number", clock->now());
   return std::sqrt(top);
 }
 
