@@ -20,7 +20,7 @@ from crowdtools.workflow.campaign import HANDED_ON, Campaign, available_cores
 from crowdtools.workflow.jobs import run_job
 from crowdtools.workflow.layout import WORK, Layout
 
-_CONFIG = ["scenarios", "replicates", "results", "ranks"]
+SETTINGS = ["scenarios", "replicates", "results", "ranks"]
 _ROOT = "CROWDTOOLS_ROOT"
 
 
@@ -185,8 +185,8 @@ class Studies:
 def _plan(workflow: Any, config: dict[str, Any]) -> Campaign:
     # A Snakefile that includes ours has keys of its own.
     is_included = len(workflow.included_stack) > 1
-    if not is_included and (unknown := [key for key in config if key not in _CONFIG]):
-        raise InputError(f"--config {unknown[0]}: known are {', '.join(_CONFIG)}.")
+    if not is_included and (unknown := [key for key in config if key not in SETTINGS]):
+        raise InputError(f"--config {unknown[0]}: known are {', '.join(SETTINGS)}.")
     ranks = config.get("ranks", 1)
     if type(ranks) is not int or ranks < 1:
         raise InputError(f"--config ranks: must be a whole number from 1, not {ranks}.")

@@ -13,6 +13,7 @@ import pytest
 from crowdtools.calibration.calibrating import calibrate
 from crowdtools.errors import RunError
 from crowdtools.scenario.study import load_study
+from tests.docs.surface import columns_in, listed
 from tests.runs import box, run_scenario
 
 SPEED = "crowd.walkers.desired_speed"
@@ -69,6 +70,10 @@ def test_recovers_the_speed_of_a_simulated_crowd(fit):
     points = load_study(fit.folder / "fitted" / "corridor.yaml").points
     assert [p.scenario.crowd["walkers"].desired_speed for p in points] == [speed["fitted"]] * 2
     assert (fit.folder / "fit.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_no_public_column_has_gone(fit):
+    assert set(listed("calibrated")) - set(columns_in(fit.folder)) == set()
 
 
 def test_friction_is_not_determined_where_nobody_touches(fit):

@@ -10,24 +10,24 @@ import pytest
 import typer
 
 from crowdtools import load_trajectory
+from crowdtools.calibration.schema import Calibration
 from crowdtools.cli import app
 from crowdtools.engine.launch import open_lammps
-from crowdtools.installation import ROOT, TEMPLATES
+from crowdtools.installation import ROOT, TEMPLATES, bundled_studies
+from crowdtools.scenario.laws import Law
 from crowdtools.scenario.scenario import MODELS
 from crowdtools.scenario.study import load_study
+from crowdtools.workflow.analyzing import analyze
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
+from crowdtools.workflow.rules import SETTINGS
 from crowdtools.workflow.runners import runner_for
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import write_json
 from crowdtools.workflow.tabulating import tabulate
 from docs.keys_page import choices, keys_of
-
-LINES = (ROOT / "docs" / "public-surface.txt").read_text(encoding="utf-8").splitlines()
-
-
-def listed(kind):
-    return [line.removeprefix(f"{kind} ") for line in LINES if line.startswith(f"{kind} ")]
+from tests.docs.surface import LINES, columns_in, listed
+from tests.runs import box
 
 
 def commands(_):
@@ -37,7 +37,7 @@ def commands(_):
 
 
 def keys(_):
-    for model, schema in MODELS.items():
+    for model, schema in (MODELS | {"law": Law, "calibration": Calibration}).items():
         for key, field in keys_of(schema):
             yield f"{model} {key}"
             yield from (f"{model} {key}={choice}" for choice in choices(field.annotation))
@@ -48,7 +48,7 @@ def columns(folder):
     for path in sorted((ROOT / "tests" / "stored" / "format-1").glob("*.yaml")):
         study, layout = load_study(path, ["sweep={}", "replicates=1"]), Layout(folder / path.stem)
         runner = runner_for(study.points[0].scenario, path.parent)
-        plan, store = Plan.of(study, [runner.digest], ""), Store(layout)
+        plan, store = StudyPlan.of(study, [runner.digest], ""), Store(layout)
         (run,) = plan.runs()
         store.finish(run, runner.simulate(run, lambda s=store, r=run: s.working_folder(r), 1))
         write_json(layout.plan, plan.as_json())
@@ -58,6 +58,14 @@ def columns(folder):
         summary = pd.read_csv(layout.summary_table)
         yield from (f"{path.stem} summary.csv {column}" for column in summary)
         yield from (f"{path.stem} dump {name}" for name in load_trajectory(store.folder(run)).data)
+
+
+def analysed(folder):
+    """The columns that `analyze` gives for the stored dump."""
+    stored = ROOT / "tests" / "stored" / "format-1" / "results" / "social-force"
+    run = min(stored.glob("runs/*/dump.*")).parent
+    analyze(run, folder, lines={"door": [[5, 0], [5, 4]]}, areas={"front": box(3, 0, 6, 4)})
+    return columns_in(folder / "tables")
 
 
 def blocks(_):
@@ -80,7 +88,16 @@ def styles(_):
     engine.close()
 
 
-KINDS = {"command": commands, "key": keys, "column": columns, "block": blocks, "style": styles}
+KINDS = {
+    "command": commands,
+    "study": lambda _: bundled_studies(),
+    "config": lambda _: SETTINGS,
+    "key": keys,
+    "column": columns,
+    "analysed": analysed,
+    "block": blocks,
+    "style": styles,
+}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -101,4 +118,6 @@ def test_a_python_name_and_its_arguments_are_there(line):
 
 
 def test_every_line_is_of_a_known_kind():
-    assert {line.split()[0] for line in LINES if line and line[0] != "#"} == {*KINDS, "python"}
+    """The columns of a calibration are checked in tests/calibration, where one is run."""
+    kinds = {line.split()[0] for line in LINES if line and line[0] != "#"}
+    assert kinds == {*KINDS, "calibrated", "python"}

@@ -11,7 +11,7 @@ import pytest
 from crowdtools import load_trajectory
 from crowdtools.errors import InputError
 from crowdtools.workflow.layout import Layout
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.planning import check_studies
 from crowdtools.workflow.reading import read_results
 from crowdtools.workflow.reporting import report
@@ -41,7 +41,7 @@ def test_the_results_open_whole(layout):
     runs, people = CONTENTS[layout.folder.name]
     results = read_results(layout)
     assert (len(results.runs), results.missing) == (runs, [])
-    assert all(Store(layout).outcome(run) for run in Plan.read(layout.study).runs())
+    assert all(Store(layout).outcome(run) for run in StudyPlan.read(layout.study).runs())
     for point in range(len(results.points)):
         (folder,) = results.kept_runs(point)
         walk = load_trajectory(folder)
