@@ -18,6 +18,10 @@ from crowdtools.engine.styles import compiler
 from crowdtools.scenario.scenario import SocialForce
 
 _REINSTALL = "Run `make setup` in the checkout, or install crowdtools again with pip."
+_OLD_STRINGS = (
+    "This LAMMPS seems to be built with GCC's old std::string, as on CentOS 7. "
+    "Build the plugin again, with -DCMAKE_CXX_FLAGS=-D_GLIBCXX_USE_CXX11_ABI=0."
+)
 _TWO_WALKERS = {
     "duration": 0.2,
     "geometry": {"walkable": [[0, 0], [10, 0], [10, 2], [0, 2]]},
@@ -62,6 +66,8 @@ def _tried(subject: str, state: Callable[[], str], remedy: str) -> Diagnosis:
     try:
         return Diagnosis(subject, state())
     except Exception as error:  # Whatever is wrong, the user should hear of it and of the rest.
+        if re.search(r"undefined symbol: \S*cxx11", str(error)):
+            remedy = _OLD_STRINGS
         return Diagnosis(subject, str(error), remedy, is_fault=True)
 
 

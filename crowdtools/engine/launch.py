@@ -30,6 +30,9 @@ from crowdtools.lifetime import end_with
 
 DECK = "in.lammps"
 _FLAGS = ["-log", LOG, "-nocite"]
+# By these an MPI program learns that `srun` has started it. Snakemake starts each job so, and a
+# LAMMPS that inherited them would try to join ranks that do not exist.
+_OF_A_RANK = ("PMI_", "PMIX_NAMESPACE", "PMIX_RANK", "PMIX_SERVER", "SLURM_STEP_ID")
 
 
 class KilledError(RunError):
@@ -122,7 +125,10 @@ def _run_here(folder: Path) -> str | None:
 
 def _run_apart(folder: Path, ranks: int) -> str | None:
     own = own_build()
-    environment = os.environ | {
+    environment = {
+        name: text for name, text in os.environ.items() if not name.startswith(_OF_A_RANK)
+    }
+    environment |= {
         "LAMMPS_PLUGIN_PATH": _before("LAMMPS_PLUGIN_PATH", plugin_path().parent),
         "OMP_NUM_THREADS": "1",
         # Without these, ranks that share a core spin and run 200 times slower.
@@ -138,6 +144,12 @@ def _run_apart(folder: Path, ranks: int) -> str | None:
     if ranks > 1 and launcher_spans_nodes():
         command += [sys.executable, "-I", "-S", shared_memory.__file__]
         environment |= shared_memory.WAIT_FOR_ALL_RANKS
+    elif ranks > 1:
+        # An mpiexec that calls srun would wait for ever for the cores of the step that it is in.
+        environment["SLURM_OVERLAP"] = "1"
+    else:
+        # Open MPI would start a daemon for each run, which needs a network.
+        environment["OMPI_MCA_ess_singleton_isolated"] = "1"
     command += [own["lmp"] if own else str(file_in_wheel("lammps", "lmp")), "-in", DECK, *_FLAGS]
     if not shutil.which(command[0]):
         raise RunError(f"{command[0]}: there is no such program. `crowdtools doctor` says more.")

@@ -4,6 +4,32 @@ import re
 import subprocess
 from functools import cache
 
+from crowdtools.engine.build import LAUNCHER, launcher_spans_nodes
+from crowdtools.errors import InputError
+
+
+def check_ranks(ranks: int) -> None:
+    """SLURM may accept a job that no node can hold, and leave it pending for ever."""
+    if ranks == 1 or not (cores := _cores_of_nodes()):
+        return
+    if ranks > sum(cores):
+        raise InputError(f"ranks: {ranks} are more than the {sum(cores)} cores of the cluster.")
+    if ranks > max(cores) and not launcher_spans_nodes():
+        raise InputError(
+            f"ranks: {ranks} are more than the {max(cores)} cores of the largest node. "
+            f"Ask for fewer, or set {LAUNCHER} to `srun --mpi=pmi2` so that a run may span nodes."
+        )
+
+
+def _cores_of_nodes() -> list[int]:
+    """Empty if there is no SLURM to ask. A node is listed once for each of its partitions."""
+    try:
+        command = ["sinfo", "--all", "--noheader", "--Node", "--format=%N %c"]
+        said = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL, timeout=60)
+    except (OSError, subprocess.SubprocessError):
+        return []
+    return [int(cores) for _, cores in set(re.findall(r"^(\S+) (\d+)", said, re.M))]
+
 
 @cache
 def status_command() -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from crowdtools.errors import InputError
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.locking import is_held, is_taken
-from crowdtools.workflow.plan import Plan
+from crowdtools.workflow.plan import StudyPlan
 from crowdtools.workflow.store import Store
 from crowdtools.workflow.stored import read_json
 from crowdtools.workflow.verdict import failure_lines
@@ -37,7 +37,7 @@ def _plan_of(layout: Layout) -> Path | None:
 
 
 def _status(layout: Layout, plan_path: Path) -> Status:
-    plan, store, call = Plan.read(plan_path), Store(layout), read_json(layout.call)
+    plan, store, call = StudyPlan.read(plan_path), Store(layout), read_json(layout.call)
     lacking = [(run, store.error(run)) for run in plan.runs() if store.outcome(run) is None]
     failed = [(run, error) for run, error in lacking if error]
     left = [run for run, error in lacking if not error]
@@ -73,9 +73,9 @@ def _status(layout: Layout, plan_path: Path) -> Status:
     return Status("\n".join(lines), len(failed))
 
 
-def _has_report(layout: Layout, plan: Plan) -> bool:
+def _has_report(layout: Layout, plan: StudyPlan) -> bool:
     stored = read_json(layout.study) or {}
-    is_current = stored.get("missing") == [] and Plan.read(layout.study) == plan
+    is_current = stored.get("missing") == [] and StudyPlan.read(layout.study) == plan
     return is_current and layout.report.is_file()
 
 

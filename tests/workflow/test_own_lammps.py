@@ -1,6 +1,7 @@
 """The wheel's LAMMPS stands in for a cluster's: the plugin is built for it as the docs say."""
 
 import os
+import shlex
 import shutil
 import subprocess
 
@@ -12,7 +13,7 @@ from crowdtools.engine.launch import run_deck
 from crowdtools.errors import InputError, RunError
 from crowdtools.installation import ROOT
 from tests.runs import box, run_scenario
-from tests.workflow.desk import BIN, table_of
+from tests.workflow.desk import BIN, documented, table_of
 
 HEADERS, MPI = file_in_wheel("lammps", "pair.h").parent, file_in_wheel("mpich", "mpi.h").parent
 WALKER = {
@@ -34,19 +35,17 @@ def build(tmp_path_factory):
         f'exec "{file_in_wheel("lammps", "lmp")}" "$@"\n'
     )
     lmp.chmod(0o755)
+    (folder / "lammps_plugins").symlink_to(ROOT / "lammps_plugins")
     options = {
-        "LAMMPS_EXECUTABLE": lmp,
-        "LAMMPS_HEADERS": HEADERS,
         "MPI_HEADERS": MPI,
         "MPIEXEC_EXECUTABLE": file_in_wheel("mpich", "mpiexec"),
-        "CMAKE_BUILD_TYPE": "Debug",  # It compiles in a third of the time, and rounds alike.
-        "CMAKE_CXX_FLAGS_DEBUG": "",
+        "CMAKE_CXX_FLAGS_RELEASE": "",  # It compiles in a third of the time, and rounds alike.
     }
-    defines = [f"-D{name}={value}" for name, value in options.items()]
-    cmake = shutil.which("cmake", path=os.pathsep.join([str(BIN), os.environ["PATH"]]))
-    subprocess.run([cmake, "-S", ROOT / "lammps_plugins", "-B", folder, *defines], check=True)
-    subprocess.run([cmake, "--build", folder], check=True)
-    return folder
+    ours = shlex.join([str(HEADERS), *(f"-D{name}={value}" for name, value in options.items())])
+    steps = documented("sh", "cmake").replace("/path/to/lammps/src", ours)
+    path = os.pathsep.join([str(folder), str(BIN), os.environ["PATH"]])
+    subprocess.run(["bash", "-ec", steps], cwd=folder, env=os.environ | {"PATH": path}, check=True)
+    return folder / "build" / "own"
 
 
 def test_an_ensemble_runs_on_it_under_its_own_names(desk, build, undisturbed):
@@ -84,6 +83,14 @@ def test_a_plugin_that_does_not_fit_is_an_error(tmp_path, build, monkeypatch, fl
     monkeypatch.setenv("CROWDTOOLS_LAMMPS", str(tmp_path))
     with pytest.raises(RunError, match=message):
         run_deck(tmp_path / "run")
+
+
+def test_one_rank_does_not_join_the_srun_that_started_its_job(tmp_path, build, monkeypatch):
+    run_scenario(tmp_path, WALKER)
+    monkeypatch.setenv("CROWDTOOLS_LAMMPS", str(build))
+    for name, value in {"PMI_FD": "9", "PMI_RANK": "0", "PMI_SIZE": "1"}.items():
+        monkeypatch.setenv(name, value)
+    assert run_deck(tmp_path).ranks == 1
 
 
 def test_a_build_of_other_sources_is_refused(tmp_path, build, monkeypatch):
