@@ -48,7 +48,7 @@ constexpr int ROWS_SORTED = 16 * WIDEST;
 
 // Room for one slot while it is worked on. Blocks are taken together until they have STAGED slots.
 struct alignas(WIDEST * sizeof(float)) Stage {
-  float values[6][WIDEST];
+  float values[9][WIDEST];
 };
 constexpr int STAGED = 16;
 

@@ -14,7 +14,8 @@ namespace {
 
 // One slot, between the stages.
 template <class Real> struct Encounter {
-  Real nx, ny, overlap, social, dvx, dvy;
+  Real dx, dy, distance, dvx, dvy;
+  Real nx, ny, overlap, social;
 };
 
 // One block's results, on their way to its people.
@@ -27,20 +28,21 @@ Encounter<Real> *measure(const KernelInput &in, int block, Encounter<Real> *met)
 {
   constexpr int N = Lanes::N;
   constexpr float METRES = float(1 / UNITS_PER_METRE);
+  constexpr int LIST_AHEAD = 512;
   typename Lanes::Bits x, y, other_x, other_y;
   Real vx, vy, other_vx, other_vy;
   Lanes::load(in.bodies, in.person + long(block) * N, x, y, vx, vy);
 
   const long last = long(in.starts[block + 1]) * N;
   for (long slot = long(in.starts[block]) * N; slot < last; slot += N, ++met) {
-    __builtin_prefetch(in.neighbour + slot + 512);
-    __builtin_prefetch(in.contact + slot + 512);
+    __builtin_prefetch(in.neighbour + slot + LIST_AHEAD);
+    __builtin_prefetch(in.contact + slot + LIST_AHEAD);
     Lanes::load(in.bodies, in.neighbour + slot, other_x, other_y, other_vx, other_vy);
-    met->nx = Lanes::signed_real(x - other_x) * METRES;
-    met->ny = Lanes::signed_real(y - other_y) * METRES;
+    met->dx = Lanes::signed_real(x - other_x) * METRES;
+    met->dy = Lanes::signed_real(y - other_y) * METRES;
     met->dvx = other_vx - vx, met->dvy = other_vy - vy;
     // The small term gives two people on one spot no direction, instead of NaN.
-    met->overlap = Lanes::root(met->nx * met->nx + met->ny * met->ny + 1e-20f);
+    met->distance = Lanes::root(met->dx * met->dx + met->dy * met->dy + 1e-20f);
   }
   return met;
 }
@@ -52,11 +54,11 @@ void repel(const ForceLaw law, const float *contacts, Encounter<Real> *met, Enco
   for (; met != end; ++met, contacts += Lanes::N) {
     Real contact;
     __builtin_memcpy(&contact, contacts, sizeof contact);
-    const Real distance = met->overlap, overlap = met->overlap = contact - distance;
+    const Real overlap = met->overlap = contact - met->distance;
     if constexpr (Lanes::N == 1)
       if (overlap < -law.reach) continue;
-    const Real per_distance = 1.0f / distance;
-    met->nx *= per_distance, met->ny *= per_distance;
+    const Real per_distance = 1.0f / met->distance;
+    met->nx = met->dx * per_distance, met->ny = met->dy * per_distance;
     const Real social =
         law.strength * exponential<Real, typename Lanes::Bits>(overlap * law.per_range);
     met->social = overlap >= -law.reach ? social : zero;

@@ -5,9 +5,9 @@
 // which it can do far less often.
 #pragma once
 
-#include "cells.h"
+#include "guards.h"
 #include "kernel.h"
-#include "sight.h"
+#include "search.h"
 
 #include <vector>
 
@@ -45,46 +45,26 @@ class Neighbours {
   double bytes() const;
 
  private:
-  // A listed pair that a wall parts now, or may part before the list is renewed.
-  struct Guard {
-    long slot;
-    int person, neighbour, wall;
-    float contact;
-  };
-
-  // The people near one person stand in `found`, from `first` on.
-  struct Search {
-    int person, first, count;
-  };
-
   unsigned pushing_states() const;
   void take_roll(const People &people);
   void weigh_rows(const People &people);
   bool pack(const People &people, bool walls_count);
   void build(const People &people, const Sight &sight);
-  float take_candidates(const People &people);
-  int search(const People &people, float margin, int first);
-  void add_block(const People &people, const Sight &sight, const Search *first, int rows);
-  void guard(const People &people, const Sight &sight, int i, int count, long slot);
+  void add_block(const People &people, const Sight &sight, const Search::Found *first, int rows);
 
   Settings settings{};
   bool expired = true;
   int row_count = 0, most_slots = 0;
   LAMMPS_NS::bigint exchanged = -1;
   Roll roll;
-  Cells cells;
+  Search search;
+  Guards guards;
   std::vector<Body> bodies;
   std::vector<std::uint32_t> xs_then, ys_then;
   std::vector<std::int32_t> pushes; // all bits set for someone who does, else none
   std::vector<char> listed;
   std::vector<int> starts, persons, rows_of, neighbours;
   std::vector<float> contacts, weights;
-  std::vector<Guard> guards;
-
-  // What build() works with.
-  std::vector<float> xs, ys, radii;
-  std::vector<int> candidate_of, found, ids;
-  std::vector<Search> searches, by_count;
 };
 
 } // namespace crowd
