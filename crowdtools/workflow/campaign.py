@@ -53,12 +53,15 @@ class Campaign:
     ) -> Self:
         """Checks every scenario, and only then takes their folders and plans their runs."""
         from crowdtools.workflow.planning import check_studies
+        from crowdtools.workflow.slurm import check_ranks
 
         if not on_cluster and ranks > _MOST_RANKS_PER_CORE * available_cores():
             raise InputError(
                 f"ranks: {ranks} are too many for the {available_cores()} cores of this machine. "
                 "Ask for no more ranks than cores, or use a cluster's profile."
             )
+        if on_cluster:
+            check_ranks(ranks)
         checked = check_studies(scenarios, overrides)
         sets = [word for override in overrides for word in ("--set", override)]
         commands = []

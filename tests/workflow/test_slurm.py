@@ -122,6 +122,12 @@ def test_sigterm_cancels_the_jobs(desk):
     assert "1 of 4 runs done, 0 running" in desk.give(command_in_docs("crowdtools status"))
 
 
+def test_more_ranks_than_the_cluster_has_are_refused_and_not_left_pending(desk):
+    said = desk.give(desk.run("--profile", "slurm", "--ranks", "4096"), status=2)
+    assert "ranks: 4096 are more than" in said
+    assert not desk.study.exists()
+
+
 def test_srun_starts_where_a_killed_step_of_the_same_number_was(tmp_path, cluster, monkeypatch):
     monkeypatch.setenv("CROWDTOOLS_MPIEXEC", shlex.join([*cluster, "srun", "--mpi=pmi2"]))
     (tmp_path / "die.sh").write_text("echo $SLURM_JOB_ID > job; kill -KILL $PPID")
