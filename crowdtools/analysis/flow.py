@@ -75,19 +75,19 @@ def steady_window(crossed: pd.DataFrame) -> Window:
 def flow(crossed: pd.DataFrame, *, window: Window | None = None) -> float:
     """The `crossings` in the window over its length, in people/s. By default, `steady_window`."""
     start, end = steady_window(crossed) if window is None else _checked(window)
-    return float(_within(crossed["time"], (start, end)).sum() / (end - start))
+    return float(within(crossed["time"], (start, end)).sum() / (end - start))
 
 
 def area_density(
     trajectory: Trajectory, *, area: ArrayLike | shapely.Polygon, window: Window | None = None
 ) -> float:
     """People in the area over its size (1/m²), averaged over the window or the whole run."""
-    polygon = _as_polygon(area)
-    frames = _frame_times(trajectory)
-    count = len(frames) if window is None else _within(frames, _checked(window)).sum()
-    if count == 0:
-        raise TooFewEventsError("No frame lies in the window. Widen it, or record more often.")
-    return float(_inside(trajectory, polygon, window).sum() / count / polygon.area)
+    polygon, data = _as_polygon(area), trajectory.data
+    seen, tracked = data.drop_duplicates("frame")["time"], data.groupby("id")["time"]
+    step = Tracks(trajectory).step
+    frames = frame_times(seen, step=step, first_seen=tracked.min(), last_seen=tracked.max())
+    rows = _inside(trajectory, polygon, window).sum()
+    return density_of(rows, polygon, frames=frames, window=window)
 
 
 def area_speed(
@@ -100,26 +100,44 @@ def area_speed(
     """The mean speed (m/s) of all rows in the area and window, by central difference of ±0.3 s."""
     inside = _inside(trajectory, _as_polygon(area), window)
     speeds = np.hypot(*Tracks(trajectory, period=period).central_velocities(HALF_WINDOW)[inside].T)
-    if not np.isfinite(speeds).any():
+    return speed_of(np.nansum(speeds), rows=np.isfinite(speeds).sum())
+
+
+def density_of(
+    rows: float, polygon: shapely.Polygon, *, frames: pd.Series, window: Window | None
+) -> float:
+    """In 1/m², of so many rows in the polygon and the window. `frames` are from `frame_times`."""
+    if not (count := within(frames, window).sum()):
+        raise TooFewEventsError("No frame lies in the window. Widen it, or record more often.")
+    return float(rows / count / polygon.area)
+
+
+def speed_of(total: float, *, rows: float) -> float:
+    """The mean of an area's speeds (m/s), from their sum."""
+    if not rows:
         raise TooFewEventsError(
             "Nobody is tracked in the area during the window, so it has no speed. "
             "Check where the area lies."
         )
-    return float(np.nanmean(speeds))
+    return float(total / rows)
 
 
-def _frame_times(trajectory: Trajectory) -> pd.Series:
-    """The times of all frames: with those of an empty floor, without those lost mid-track."""
-    data = trajectory.data
-    seen = data.drop_duplicates("frame")["time"]
+def frame_times(
+    seen: pd.Series, *, step: float, first_seen: pd.Series, last_seen: pd.Series
+) -> pd.Series:
+    """The times (s) of all frames: with those of an empty floor, without those lost mid-track."""
     if seen.empty:
         return seen
-    step = Tracks(trajectory).step
     numbers = np.round((seen - seen.min()) / step).to_numpy()
     blank = seen.min() + np.setdiff1d(np.arange(numbers.max()), numbers) * step
-    tracked = data.groupby("id")["time"]
-    empty = count_by(tracked.min(), blank) == count_by(tracked.max(), blank)
+    empty = count_by(first_seen, blank) == count_by(last_seen, blank)
     return pd.Series(np.concatenate([seen, blank[empty]]))
+
+
+def within(times: pd.Series, window: Window | None) -> NDArray[np.bool_]:
+    """With no window, all times are."""
+    start, end = (-np.inf, np.inf) if window is None else _checked(window)
+    return times.between(start - SAME_INSTANT, end + SAME_INSTANT).to_numpy()
 
 
 def _inside(
@@ -127,11 +145,7 @@ def _inside(
 ) -> NDArray[np.bool_]:
     data = trajectory.data
     inside = shapely.contains_xy(polygon, data["x"].to_numpy(), data["y"].to_numpy())
-    return inside if window is None else inside & _within(data["time"], _checked(window))
-
-
-def _within(times: pd.Series, window: Window) -> NDArray[np.bool_]:
-    return times.between(window[0] - SAME_INSTANT, window[1] + SAME_INSTANT).to_numpy()
+    return inside & within(data["time"], window)
 
 
 def _checked(window: Window) -> Window:

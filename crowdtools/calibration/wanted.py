@@ -146,7 +146,7 @@ def _of_trajectory(wanted: Wanted, study: Study, site: Site, path: Path) -> Iter
     except InputError as error:
         advice = " Here these are the target's keys `fps` and `unit`." * ("--" in str(error))
         raise InputError(f"{error}{advice}") from None
-    period = period_of(walk, recorded_geometry(path))
+    period = period_of(path, recorded_geometry(path))
     try:
         figures = measured_figures(walk, scenario.measure, wanted.columns or known, period=period)
     except InputError as error:

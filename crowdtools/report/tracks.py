@@ -1,6 +1,6 @@
 """The figures that any trajectory has: its tracks, and its counts and speeds over time."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 
+from crowdtools.analysis.census import Census
 from crowdtools.analysis.motion import HALF_WINDOW
 from crowdtools.report.figures.saving import Job, save_figures
 from crowdtools.report.figures.sheet import MOST_SERIES, Panels, Sheet, look, plain, some_of
@@ -24,7 +25,8 @@ _COUNTS = {"present": "in view", "fallen": "lying", "in_panic": "in panic"}
 
 
 def draw_tracks(
-    walk: Trajectory,
+    pieces: Iterable[Trajectory],
+    census: Census,
     over_time: pd.DataFrame,
     *,
     lines: Mapping[str, Any],
@@ -35,19 +37,31 @@ def draw_tracks(
     shapes = [np.array(ends, dtype=float) for ends in lines.values()]
     shapes += [np.array([*corners, corners[0]], dtype=float) for corners in areas.values()]
     jobs: list[Job] = [
-        ("tracks", "Tracks", partial(_tracks, walk, shapes, period)),
+        ("tracks", "Tracks", partial(_tracks, pieces, census, shapes, period)),
         ("over-time", "Over time", partial(_over_time, over_time)),
     ]
     return save_figures(jobs, folder)
 
 
-def _tracks(walk: Trajectory, shapes: list[Any], period: float | None) -> Sheet:
-    everyone = walk.data["id"].unique()
-    shown = walk.data[walk.data["id"].isin(some_of(everyone, _MOST_TRACKS))]
-    tracks = [
-        rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _MOST_POINTS).astype(int))]
-        for _, rows in shown[["id", "time", "x", "y"]].groupby("id")
-    ]
+def _some_rows(pieces: Iterable[Trajectory], census: Census) -> pd.DataFrame:
+    """Evenly spread over the people, and over the track of each."""
+    rows = census.people["rows"][some_of(census.outline.data["id"].unique(), _MOST_TRACKS)]
+    places = np.linspace(0, rows - 1, _MOST_POINTS).astype(int)
+    wanted = pd.MultiIndex.from_arrays([np.tile(rows.index, _MOST_POINTS), places.ravel()])
+    passed, kept = 0 * rows, []
+    for piece in pieces:
+        shown = piece.data.loc[piece.data["id"].isin(rows.index), ["id", "time", "x", "y"]]
+        place = shown.groupby("id").cumcount() + shown["id"].map(passed)
+        kept.append(shown[pd.MultiIndex.from_arrays([shown["id"], place]).isin(wanted)])
+        passed += shown["id"].value_counts().reindex(rows.index, fill_value=0)
+    return pd.concat(kept)
+
+
+def _tracks(
+    pieces: Iterable[Trajectory], census: Census, shapes: list[Any], period: float | None
+) -> Sheet:
+    plan = census.outline.plan
+    tracks = [rows for _, rows in _some_rows(pieces, census).groupby("id")]
     paths = [track[["x", "y"]].to_numpy() for track in tracks]
     if period:
         paths = [
@@ -55,7 +69,7 @@ def _tracks(walk: Trajectory, shapes: list[Any], period: float | None) -> Sheet:
             for path in paths
             for lap in np.split(path, np.flatnonzero(abs(np.diff(path[:, 0])) > period / 2) + 1)
         ]
-    extent = np.ptp(np.reshape(floor_under(walk.data, walk.plan).bounds, (2, 2)), axis=0)
+    extent = np.ptp(np.reshape(floor_under(census.corners, plan).bounds, (2, 2)), axis=0)
     panels = Panels([""], size=tuple(np.maximum(extent * min((7.5, 4.5) / extent), (2, 1))))
     axes = panels.axes[0]
     axes.add_collection(LineCollection(paths, colors=[(look(0)["color"], 0.35)], linewidths=0.6))
@@ -63,9 +77,9 @@ def _tracks(walk: Trajectory, shapes: list[Any], period: float | None) -> Sheet:
         panels.explain("measured here", axes.plot(*shape.T, "--", color=_MEASURE)[0])
     axes.autoscale()
     axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
-    if walk.plan:
-        draw_plan(axes, walk.plan)
-    caption = f"The paths of {len(tracks):,} of the {len(everyone):,} people."
+    if plan:
+        draw_plan(axes, plan)
+    caption = f"The paths of {len(tracks):,} of the {len(census.people):,} people."
     return Sheet("Tracks", caption, panels.finish(""), pd.concat(tracks))
 
 

@@ -12,7 +12,8 @@ import numpy as np
 from crowdtools.errors import InputError
 from crowdtools.trajectory.dump import PIECE_ROWS, is_dump, read_dump, stream_dump
 from crowdtools.trajectory.jupedsim_sqlite import read_sqlite
-from crowdtools.trajectory.rows import doubts_about_speed
+from crowdtools.trajectory.pieces import LastSeen, pieces_of
+from crowdtools.trajectory.rows import doubts_about_speed, odd_moves
 from crowdtools.trajectory.run_folder import open_run_folder
 from crowdtools.trajectory.scales import Flags
 from crowdtools.trajectory.table import read_table
@@ -64,17 +65,58 @@ def stream_trajectory(
     pieces' `data` are those of `load_trajectory`. Every piece has the plan and all the events.
     Other formats are read whole, and then handed out in the same way.
     """
-    flags = Flags(Path(path), fps, unit)
+    yield from map(_announced, _stream(Flags(Path(path), fps, unit), rows))
+
+
+class Recording:
+    """A trajectory to go through several times. Only the first time are its warnings issued.
+
+    A dump is read anew each time, in pieces. Any other file is kept, and is one piece.
+    """
+
+    def __init__(
+        self, path: Path, fps: float | None = None, unit: str | None = None, rows: int = PIECE_ROWS
+    ) -> None:
+        self._flags, self._rows, self._is_new = Flags(path, fps, unit), rows, True
+        with _reading(path):
+            is_streamed = path.is_dir() or is_dump(PackedText(path).start())
+        self._whole = None if is_streamed else load_trajectory(path, fps, unit)
+
+    def __iter__(self) -> Iterator[Trajectory]:
+        if self._whole is not None:
+            return iter([self._whole] if len(self._whole.data) else [])
+        is_new, self._is_new = self._is_new, False
+        pieces = _stream(self._flags, self._rows)
+        return map(_announced, pieces) if is_new else pieces
+
+    def small_pieces(self) -> Iterator[Trajectory]:
+        return iter(self) if self._whole is None else pieces_of(self._whole, self._rows)
+
+
+def _stream(flags: Flags, rows: int) -> Iterator[Trajectory]:
     with _reading(flags.path):
         if flags.path.is_dir():
             run = open_run_folder(flags.path)
             run_fps = flags.frame_rate(run.fps)
             for piece in stream_dump(replace(flags, path=run.dump), rows=rows, run_fps=run_fps):
-                yield _announced(replace(piece, events=run.events, plan=run.plan))
+                yield replace(piece, events=run.events, plan=run.plan)
         elif is_dump(PackedText(flags.path).start()):
-            yield from map(_announced, stream_dump(flags, rows=rows))
+            yield from _doubted(flags.path, stream_dump(flags, rows=rows))
         else:
-            yield from map(_announced, _pieces(_read_file(flags), rows))
+            yield from pieces_of(_read_file(flags), rows)
+
+
+def _doubted(path: Path, pieces: Iterator[Trajectory]) -> Iterator[Trajectory]:
+    """The last piece warns of the odd moves in all."""
+    seen, counts, held = LastSeen(), np.zeros(3, dtype=np.int64), None
+    for piece in pieces:
+        if held is not None:
+            yield held
+        if "vx" not in (held := piece).data:
+            counts += odd_moves(seen.before(piece.data))
+            seen.note(piece.data)
+    if held is not None:
+        yield replace(held, warnings=(*held.warnings, *doubts_about_speed(path, counts)))
 
 
 def _read_file(flags: Flags) -> Trajectory:
@@ -93,18 +135,8 @@ def _read_file(flags: Flags) -> Trajectory:
             return walk
     else:
         walk = read_table(flags)
-    return replace(walk, warnings=(*walk.warnings, *doubts_about_speed(flags.path, walk.data)))
-
-
-def _pieces(walk: Trajectory, rows: int) -> Iterator[Trajectory]:
-    frames = walk.data["frame"].to_numpy()
-    start = 0
-    while start < len(frames):
-        last = frames[min(start + max(rows, 1), len(frames)) - 1]
-        end = int(np.searchsorted(frames, last, side="right"))
-        data = walk.data.iloc[start:end].reset_index(drop=True)
-        yield replace(walk, data=data, warnings=() if start else walk.warnings)
-        start = end
+    doubts = doubts_about_speed(flags.path, odd_moves(walk.data))
+    return replace(walk, warnings=(*walk.warnings, *doubts))
 
 
 @contextmanager

@@ -54,12 +54,19 @@ def moves_of(data: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float6
     return np.hypot(dx, dy), dt
 
 
-def doubts_about_speed(path: Path, data: pd.DataFrame) -> list[str]:
-    """Warnings of moves that no person makes."""
+def odd_moves(data: pd.DataFrame) -> NDArray[np.int64]:
+    """How many moves there are, how many are faster than a sprint, and how many are leaps."""
     lengths, durations = moves_of(data)
-    if np.count_nonzero(lengths > _SPRINT * durations) > len(lengths) / 2:
+    beyond = lengths - _SPRINT * durations
+    return np.array([len(beyond), np.count_nonzero(beyond > 0), np.count_nonzero(beyond > _LEAP)])
+
+
+def doubts_about_speed(path: Path, counts: NDArray[np.int64]) -> list[str]:
+    """Warnings of moves that no person makes, from the counts of `odd_moves`."""
+    moves, fast, leaps = counts
+    if fast > moves / 2:
         return [f"{path}: most moves are faster than {_SPRINT} m/s. Check --unit and --fps."]
-    if leaps := np.count_nonzero(lengths > _SPRINT * durations + _LEAP):
+    if leaps:
         return [
             f"{path}: {leaps} move(s) are too long for any person, as when a tracker swaps two "
             "people or a periodic box wraps. Speeds across those moves are false."

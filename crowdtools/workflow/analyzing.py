@@ -11,10 +11,10 @@ import pandas as pd
 import shapely
 
 from crowdtools.analysis.checks import as_line, as_numbers
-from crowdtools.analysis.motion import velocities
+from crowdtools.analysis.piecewise import with_speeds
 from crowdtools.errors import InputError
 from crowdtools.trajectory import writing
-from crowdtools.trajectory.loading import load_trajectory
+from crowdtools.trajectory.loading import Recording, load_trajectory
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.recorded_floor import period_of, recorded_geometry
 from crowdtools.workflow.stored import read_json, write_json
@@ -40,9 +40,7 @@ def analyze(
     lines = {name: as_line(ends, name=f"--line {name}") for name, ends in (lines or {}).items()}
     areas = {name: _area(name, corners) for name, corners in (areas or {}).items()}
     earlier = _earlier_tables(out)
-    walk = load_trajectory(file, fps=fps, unit=unit)
-    if walk.data.empty:
-        raise InputError(f"{file}: there is nobody in it, so there is nothing to measure.")
+    recording = Recording(file, fps, unit)
 
     # Matplotlib is slow to import, and neither a mistake nor `export` should wait for it.
     from crowdtools.report.figures.drawing import trajectory_figures
@@ -53,9 +51,10 @@ def analyze(
     from crowdtools.workflow.recording_measures import measure_recording
 
     geometry = recorded_geometry(file)
-    period = period_of(walk, geometry)
-    speeds = velocities(walk, period=period)["speed"]
-    measured = measure_recording(walk, speeds, lines=lines, areas=areas, period=period)
+    period = period_of(file, geometry)
+    measured = measure_recording(recording, lines=lines, areas=areas, period=period)
+    if measured is None:
+        raise InputError(f"{file}: there is nobody in it, so there is nothing to measure.")
     tables = {f"{stem}.csv": table for stem, (_, table) in measured.tables.items()}
     tables["summary.csv"] = pd.DataFrame([measured.summary])
     for path in (out / "tables").glob("*.csv"):
@@ -65,14 +64,16 @@ def analyze(
     for name, table in tables.items():
         write_table(table, out / "tables" / name)
 
-    over_time, folder = tables["over-time.csv"], out / "figures" / "motion"
-    figures = draw_tracks(walk, over_time, lines=lines, areas=areas, period=period, folder=folder)
+    census, over_time, folder = measured.census, tables["over-time.csv"], out / "figures" / "motion"
+    figures = draw_tracks(
+        recording, census, over_time, lines=lines, areas=areas, period=period, folder=folder
+    )
+    is_eventful = measured.summary.get("fell") or measured.summary.get("panicked")
     page = recording_page(
         file.resolve().name,
-        walk,
+        with_speeds(recording, period=period),
         measured,
-        speeds=speeds,
-        figures=figures + trajectory_figures(walk, out),
+        figures=figures + trajectory_figures(recording.small_pieces() if is_eventful else [], out),
         command=_command(file, fps, unit, {"--line": lines, "--area": areas}),
         geometry=geometry,
     )

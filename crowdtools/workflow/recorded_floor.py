@@ -8,8 +8,7 @@ from pydantic import ValidationError
 from crowdtools.errors import InputError
 from crowdtools.scenario.geometry import Geometry
 from crowdtools.text import read_text
-from crowdtools.trajectory.run_folder import MAX_FILE_BYTES
-from crowdtools.trajectory.trajectory import Trajectory
+from crowdtools.trajectory.run_folder import MAX_FILE_BYTES, open_run_folder
 
 
 def recorded_geometry(file: Path) -> Geometry | None:
@@ -22,9 +21,9 @@ def recorded_geometry(file: Path) -> Geometry | None:
         raise InputError(f"{record}: its geometry is damaged. Run the scenario again.") from None
 
 
-def period_of(walk: Trajectory, geometry: Geometry | None) -> float | None:
+def period_of(file: Path, geometry: Geometry | None) -> float | None:
     """The length (m) after which x repeats, if it does."""
-    if not (geometry and geometry.periodic and walk.plan):
+    if not (geometry and geometry.periodic and (plan := open_run_folder(file).plan)):
         return None
-    left, _, right, _ = walk.plan.walkable.bounds
+    left, _, right, _ = plan.walkable.bounds
     return right - left

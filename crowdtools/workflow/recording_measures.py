@@ -1,21 +1,23 @@
 """The measures of one trajectory, which may come from anywhere."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from crowdtools.analysis.census import Census
 from crowdtools.analysis.events import count_by, events_of, of_kind
 from crowdtools.analysis.falls import avalanches, cluster_counts, first_fall
-from crowdtools.analysis.flow import area_density, area_speed, crossings, flow, steady_window
+from crowdtools.analysis.flow import flow, steady_window
 from crowdtools.analysis.panic import contagion_curve
+from crowdtools.analysis.piecewise import Areas, Crossings, with_speeds
 from crowdtools.errors import TooFewEventsError
 from crowdtools.report.page.content import Caution
 from crowdtools.report.page.recording import Measured
 from crowdtools.report.page.wording import label_and_unit
-from crowdtools.trajectory.trajectory import State, Trajectory
+from crowdtools.trajectory.trajectory import Trajectory
 
 USUAL_RADIUS = 0.23
 """m, for clusters of the fallen where the file gives none."""
@@ -24,48 +26,42 @@ _MOST_TIMES = 2000
 
 
 def measure_recording(
-    walk: Trajectory,
-    speeds: pd.Series,
+    pieces: Iterable[Trajectory],
     *,
     lines: Mapping[str, Any],
     areas: Mapping[str, Any],
     period: float | None,
-) -> Measured:
-    """`speeds` (m/s) are those of the rows of `walk`. Mean speeds leave out whoever is lying."""
-    if "state" in walk.data:
-        speeds = speeds.where(walk.data["state"] != State.FALLEN)
-    found, data = Measured(), walk.data.assign(speed=speeds)
-    crossed = {name: crossings(walk, line=line, period=period) for name, line in lines.items()}
-    _lines_and_areas(found, walk, crossed, areas, period)
-    found.summary["people"] = data["id"].nunique()
-    found.add("mean_speed", speeds.mean() if speeds.notna().any() else None, "Mean speed", "m/s")
-    found.add("most_present", data.groupby("frame").size().max(), "Most in view at once", "people")
-    if "load" in data and (data["load"] > 0).any():
-        found.add("peak_load", data["load"].max(), "Peak load in a frame", "N")
+) -> Measured | None:
+    """None if nobody is ever seen. Mean speeds leave out whoever is lying."""
+    census, crossings, inside = Census(), Crossings(lines, period=period), Areas(areas)
+    for piece in with_speeds(pieces, period=period):
+        for gathered in census, crossings, inside:
+            gathered.add(piece)
+    if not census:
+        return None
+    found, crossed, frames = Measured(census), crossings.tables(), census.frames
+    _lines_and_areas(found, crossed, inside)
+    found.summary["people"] = len(census.people)
+    found.add("mean_speed", census.mean_speed, "Mean speed", "m/s")
+    found.add("most_present", frames["present"].max(), "Most in view at once", "people")
+    if census.peak_load > 0:
+        found.add("peak_load", census.peak_load, "Peak load in a frame", "N")
 
-    over_time = _over_time(data)
+    over_time = frames.iloc[:: len(frames) // _MOST_TIMES + 1].reset_index(drop=True)
     for name, table in crossed.items():
         over_time[f"crossed_{name}"] = count_by(table["time"], over_time["time"].to_numpy())
-    people = data.groupby("id").agg(
-        first_seen=("time", "min"), last_seen=("time", "max"), mean_speed=("speed", "mean")
-    )
-    found.tables["people"] = "Each person (s, m/s)", people.reset_index()
+    people = census.people.drop(columns="rows").reset_index()
+    found.tables["people"] = "Each person (s, m/s)", people
     found.tables["over-time"] = "Over time (s, people, m/s)", over_time
     if crossed:
         table = pd.concat([table.assign(line=name) for name, table in crossed.items()])
         found.tables["crossings"] = "Crossings of the lines (s)", table
-    if "state" in data or walk.events is not None:
-        _falls_and_panic(found, walk, over_time["time"].to_numpy(), period)
+    if "state" in census.outline.data or census.outline.events is not None:
+        _falls_and_panic(found, census.outline, over_time["time"].to_numpy(), period)
     return found
 
 
-def _lines_and_areas(
-    found: Measured,
-    walk: Trajectory,
-    crossed: dict[str, pd.DataFrame],
-    areas: Mapping[str, Any],
-    period: float | None,
-) -> None:
+def _lines_and_areas(found: Measured, crossed: dict[str, pd.DataFrame], areas: Areas) -> None:
     """As in runs.csv, the first line sets the window of time for all."""
     lacking = None
     if crossed:
@@ -77,10 +73,10 @@ def _lines_and_areas(
     figures: dict[str, Callable[[], float]] = {
         f"flow_{name}": partial(flow, table, window=found.window) for name, table in crossed.items()
     }
-    for name, area in areas.items():
-        keys = {"area": area, "window": found.window}
-        figures[f"density_{name}"] = partial(area_density, walk, **keys)
-        figures[f"speed_{name}"] = partial(area_speed, walk, period=period, **keys)
+    frames, window = found.census.frame_times(), found.window
+    for name in areas.polygons:
+        figures[f"density_{name}"] = partial(areas.density, name, frames=frames, window=window)
+        figures[f"speed_{name}"] = partial(areas.speed, name, window=window)
     if lacking:
         found.cautions.append(lacking)
         found.summary |= dict.fromkeys(figures)
@@ -91,20 +87,6 @@ def _lines_and_areas(
         except TooFewEventsError as error:
             found.summary[name] = None
             found.cautions.append(Caution(f"{label_and_unit(name)[0]} is unknown.", str(error)))
-
-
-def _over_time(data: pd.DataFrame) -> pd.DataFrame:
-    columns = {
-        "time": ("time", "first"),
-        "present": ("id", "size"),
-        "mean_speed": ("speed", "mean"),
-    }
-    if "state" in data:
-        for name, state in {"fallen": State.FALLEN, "in_panic": State.PANIC}.items():
-            if (is_in_state := data["state"] == state).any():
-                data, columns[name] = data.assign(**{name: is_in_state}), (name, "sum")
-    table = data.groupby("frame").agg(**columns)
-    return table.iloc[:: len(table) // _MOST_TIMES + 1].reset_index(drop=True)
 
 
 def _falls_and_panic(found: Measured, walk: Trajectory, times: Any, period: float | None) -> None:

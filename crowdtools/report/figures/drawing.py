@@ -1,6 +1,6 @@
 """The figures of a study or of one trajectory, saved as PNG and PDF beside a CSV of their data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -38,14 +38,14 @@ def figure_jobs(results: Results) -> list[Job]:
     ]
 
 
-def trajectory_figures(trajectory: Trajectory, folder: Path) -> list[Picture]:
+def trajectory_figures(pieces: Iterable[Trajectory], folder: Path) -> list[Picture]:
     """The papers' measures of falls and of panic, saved under `folder`/figures/.
 
     A trajectory in which nobody falls or panics has none.
     """
     from crowdtools.report.figures.video import video_jobs
 
-    return save_figures(video_jobs(trajectory), folder / "figures")
+    return save_figures(video_jobs(pieces), folder / "figures")
 
 
 def _jobs(ensemble: Ensemble, name: str, figure: Figure) -> list[Job]:

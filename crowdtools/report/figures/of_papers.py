@@ -19,7 +19,8 @@ from crowdtools.report.figures.words import runs_note
 from crowdtools.scenario.published import CONTAGION_COLUMNS, published_rows
 from crowdtools.scenario.reporting import Figure
 from crowdtools.scenario.scenario import SocialForce
-from crowdtools.trajectory.loading import load_trajectory
+from crowdtools.trajectory.loading import stream_trajectory
+from crowdtools.trajectory.pieces import EXCERPT_ROWS, excerpt
 
 _MOST_POINTS = 8
 _MOST_RUNS = 4
@@ -42,7 +43,7 @@ def _video(ensemble: Ensemble, name: str, figure: Figure) -> list[Job]:
         point, folders = next(iter(ensemble.kept(figure).items()))
         scenario = ensemble.results.points[point].scenario
         assert isinstance(scenario, SocialForce)
-        if not (jobs := video_jobs(load_trajectory(folders[0]), scenario)):
+        if not (jobs := video_jobs(stream_trajectory(folders[0]), scenario)):
             raise TooFewEventsError("Nobody fell or panicked in the first replicate.")
     except CrowdtoolsError as error:
         return [(name, figure.title or name, partial(_fail, error))]
@@ -67,7 +68,11 @@ def _recovered_contagion(ensemble: Ensemble, figure: Figure) -> Sheet:
         panic = getattr(ensemble.results.points[point].scenario, "panic", None)
         if panic is None:
             continue
-        runs = [load_trajectory(folder) for folder in kept[point][:_MOST_RUNS]]
+        streams = map(stream_trajectory, kept[point][:_MOST_RUNS])
+        excerpts = [excerpt(pieces, rows=EXCERPT_ROWS // _MOST_RUNS) for pieces in streams]
+        runs = [run for run, _ in excerpts if run]
+        if not all(is_whole for _, is_whole in excerpts):
+            lacking.append(f"At J = {panic.contagion:g}, only a part of the long runs was read.")
         row = ensemble.labels(point) | {"true": panic.contagion, "runs": len(runs)}
         try:
             fit = fit_contagion(runs, radius=panic.radius, interval=panic.interval)

@@ -1,6 +1,7 @@
 """The falls paper's measures of a video (its figures 4 to 8 and A.13), for any trajectory."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,20 +20,35 @@ from crowdtools.report.figures.saving import Job
 from crowdtools.report.figures.sheet import Panels, Sheet, look
 from crowdtools.scenario.heading import common_direction
 from crowdtools.scenario.scenario import SocialForce
+from crowdtools.trajectory.pieces import EXCERPT_ROWS, excerpt
 from crowdtools.trajectory.trajectory import Trajectory
 
 _NOTE = "One recording"
 _MOST_WINDOWS = 400
 _MOST_BINS = 200
 _BODY = 0.25  # m from the outermost centres to the walls, where there is no plan
-_MOST_ROWS = 3_000_000
 _KINDS = {True: "beside someone fallen", False: "with no fallen neighbour"}
 
 
-def video_jobs(trajectory: Trajectory, scenario: SocialForce | None = None) -> list[Job]:
+def video_jobs(
+    pieces: Iterable[Trajectory], scenario: SocialForce | None = None, *, rows: int = EXCERPT_ROWS
+) -> list[Job]:
     """With the run's `scenario`, its radii and intervals are used, and else the papers'."""
-    if "state" not in trajectory.data or trajectory.data.empty:
+    trajectory, is_whole = excerpt(pieces, rows=rows)
+    if trajectory is None or "state" not in trajectory.data:
         return []
+    start, end = trajectory.data["time"].iloc[[0, -1]]
+    note = f"The recording is long, so this is only of the time from {start:g} to {end:g} s."
+
+    def noted(draw: Callable[[], Sheet]) -> Sheet:
+        sheet = draw()
+        return sheet if is_whole else replace(sheet, caption=f"{sheet.caption} {note}")
+
+    jobs = _jobs(trajectory, scenario)
+    return [(name, title, partial(noted, draw)) for name, title, draw in jobs]
+
+
+def _jobs(trajectory: Trajectory, scenario: SocialForce | None) -> list[Job]:
     events = events_of(trajectory)
     happened = set(events["event"])
     jobs = panic_jobs(trajectory, scenario) if "panic" in happened else []
@@ -70,17 +86,10 @@ class _Video:
 
     @cached_property
     def local(self) -> pd.DataFrame:
-        self._need_few_rows()
         half_window = max(0.125, 1 / self.trajectory.fps)
         return local_measures(
             self.trajectory, direction=self.direction, half_window=half_window, **self.near
         )
-
-    def _need_few_rows(self) -> None:
-        if (rows := len(self.trajectory.data)) > _MOST_ROWS:
-            raise InputError(
-                f"The trajectory has {rows:,} rows, more than {_MOST_ROWS:,}. Use a part of it."
-            )
 
     def _window(self, least: float) -> float:
         """Whole frames, no shorter than `least` (s), and few enough to be seen."""
@@ -172,7 +181,6 @@ class _Video:
         return Sheet(title, f"The mean is {mean:.2f} people.", panels.finish(_NOTE), table)
 
     def law(self, title: str) -> Sheet:
-        self._need_few_rows()
         falls = self.scenario.falls if self.scenario else None
         gradient: Gradient = falls.gradient if falls else "count"
         interval = falls.interval if falls else 0.5

@@ -1,10 +1,12 @@
 """The page of one trajectory, which may come from anywhere."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from importlib import metadata
 
 import pandas as pd
 
+from crowdtools.analysis.census import Census
 from crowdtools.plurals import count
 from crowdtools.report.page.clips import PLAYER_BYTES, make_clip
 from crowdtools.report.page.content import Card, Caution, Page, Value
@@ -22,6 +24,7 @@ _MOST_CAUTIONS = 30
 class Measured:
     """What has been found in a trajectory."""
 
+    census: Census
     summary: dict[str, float | None] = field(default_factory=dict)
     """Named as the columns of runs.csv are."""
     cards: list[Card] = field(default_factory=list)
@@ -38,26 +41,22 @@ class Measured:
 
 def recording_page(
     name: str,
-    walk: Trajectory,
+    pieces: Iterable[Trajectory],
     measured: Measured,
     *,
-    speeds: pd.Series,
     figures: list[Picture],
     command: str,
     geometry: Geometry | None,
 ) -> Page:
-    data = walk.data
-    clip = make_clip(
-        shortened(name, 200),
-        [replace(walk, data=data.assign(speed=speeds))],
-        most_bytes=PLAYER_BYTES,
-        geometry=geometry,
-    )
-    start, end = data["time"].min(), data["time"].max()
+    """`pieces` are for the player, and have speeds."""
+    census = measured.census
+    walk, corners = census.outline, census.corners
+    clip = make_clip(shortened(name, 200), pieces, most_bytes=PLAYER_BYTES, geometry=geometry)
+    start, end = census.frames["time"].iloc[[0, -1]]
     facts = {
-        "People": f"{data['id'].nunique():,}, in {count(len(data), 'row')}",
+        "People": f"{len(census.people):,}, in {count(census.people['rows'].sum(), 'row')}",
         "Time": f"{number(start)} to {number(end)} s, at {walk.fps:.6g} frames/s",
-        "Extent": ", ".join(f"{c} {data[c].min():.1f} to {data[c].max():.1f} m" for c in "xy"),
+        "Extent": ", ".join(f"{c} {corners[c][0]:.1f} to {corners[c][1]:.1f} m" for c in "xy"),
     }
     note = "This is one recording, so the figures have no intervals."
     if measured.window:

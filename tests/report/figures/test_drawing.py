@@ -9,8 +9,10 @@ import pytest
 
 from crowdtools.report.figures.drawing import figure_jobs, trajectory_figures
 from crowdtools.report.figures.saving import save_figures
+from crowdtools.report.figures.video import video_jobs
 from crowdtools.scenario.reporting import Figure
 from crowdtools.trajectory.loading import load_trajectory
+from crowdtools.trajectory.pieces import pieces_of
 from crowdtools.workflow.layout import Layout
 from crowdtools.workflow.reading import read_results
 
@@ -124,10 +126,14 @@ def test_a_tracked_video_gets_the_papers_measures(studies, tmp_path):
     video = replace(
         run, data=run.data[["id", "frame", "time", "x", "y", "state"]], events=None, plan=None
     )
-    pictures = {picture.name: picture for picture in trajectory_figures(video, tmp_path)}
+    pictures = {picture.name: picture for picture in trajectory_figures([video], tmp_path)}
     falls = table_of(pictures["falls"]).iloc[-1]
     assert falls["near_fallen"] + falls["alone"] == (run.events["event"] == "fall").sum() > 0
     assert [name for name, picture in pictures.items() if not picture.png] == ["decay-estimate"]
     assert "needs at least 5 people who calm down" in pictures["decay-estimate"].caption
-    assert trajectory_figures(replace(video, data=video.data.drop(columns="state")), tmp_path) == []
+    (_, _, draw), *_ = video_jobs(pieces_of(video, 100), rows=len(video.data) * 3 // 4)
+    assert "only of the time from" in draw().caption
+    assert "only of the time from" not in pictures["falls"].caption
+    stateless = replace(video, data=video.data.drop(columns="state"))
+    assert trajectory_figures([stateless], tmp_path) == []
     assert not list(tmp_path.glob("figures/*.png"))
