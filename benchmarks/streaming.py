@@ -1,9 +1,9 @@
-"""What a study reads from the dump of a run, beside the same for a dump a tenth as long."""
+"""What a study and `analyze` read from a dump, beside the same for a dump a tenth as long."""
 
 import re
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -17,6 +17,7 @@ from crowdtools.scenario.scenario import SocialForce
 from crowdtools.trajectory.loading import stream_trajectory
 from crowdtools.trajectory.run_folder import read_events
 from crowdtools.venue.venue import build_venue
+from crowdtools.workflow.analyzing import analyze
 from crowdtools.workflow.lines_and_areas import lines_and_areas
 from crowdtools.workflow.social_force import SocialForceRunner
 
@@ -27,16 +28,22 @@ _DURATIONS = 1000, 100
 _MOST_MEMORY, _MOST_TIME = 1.2, 12
 
 _Run = tuple[Path, SocialForce]
+_Work = Callable[[Path, SocialForce], None]
 
 
 def rows(repeats: int) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         runs = [_run(Path(name, str(duration)), duration) for duration in _DURATIONS]
-        rounds = [[_apart(run) for run in runs] for _ in range(repeats)]
+        yield _row("flow, density, speed and risk maps from", _as_a_study, runs, repeats)
+        yield _row("`crowdtools analyze` on", _as_analyze, runs, repeats)
+
+
+def _row(what: str, work: _Work, runs: list[_Run], repeats: int) -> Row:
+    rounds = [[_apart(work, run) for run in runs] for _ in range(repeats)]
     (long, large), (short, small) = np.median(rounds, axis=0).tolist()
     lines = [round(_PEOPLE * duration / _INTERVAL) for duration in _DURATIONS]
-    yield Row(
-        f"flow, density, speed and risk maps from a dump of {lines[0]:,} lines",
+    return Row(
+        f"{what} a dump of {lines[0]:,} lines",
         f"{lines[1]:,} lines",
         f"{long:.1f} s, {large:.0f} MB",
         f"{short:.2f} s, {small:.0f} MB",
@@ -62,18 +69,27 @@ def _run(folder: Path, duration: float) -> _Run:
     return folder, scenario
 
 
-def _apart(run: _Run) -> tuple[float, float]:
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_analyse, *run).result()
-
-
-def _analyse(folder: Path, scenario: SocialForce) -> tuple[float, float]:
-    """CPU seconds, and the MB by which the peak memory of a new process grows."""
+def _as_a_study(folder: Path, scenario: SocialForce) -> None:
     venue = build_venue(scenario.geometry, folder)
-    start, before = time.process_time(), _peak_megabytes()
     lines_and_areas(folder, scenario.measure, period=venue.period)
     risk = Risk(Grid.over(venue.plan.walkable))
     risk.add_frames(stream_trajectory(folder), read_events(folder / "events.csv"))
+
+
+def _as_analyze(folder: Path, scenario: SocialForce) -> None:
+    measure = scenario.measure
+    analyze(folder, folder.with_suffix(".analysis"), lines=measure.lines, areas=measure.areas)
+
+
+def _apart(work: _Work, run: _Run) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_cost, work, run).result()
+
+
+def _cost(work: _Work, run: _Run) -> tuple[float, float]:
+    """CPU seconds, and the MB by which the peak memory of a new process grows."""
+    start, before = time.process_time(), _peak_megabytes()
+    work(*run)
     return time.process_time() - start, _peak_megabytes() - before
 
 
