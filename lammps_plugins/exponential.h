@@ -1,16 +1,11 @@
 // A single-precision exponential that vectorises, and gives the same bits on any processor.
 #pragma once
 
+#include "same_bits.h"
+
 namespace crowd {
 // Each file keeps its own copy, compiled for its own vector unit.
 namespace {
-
-template <class To, class From> To same_bits(From from)
-{
-  To to;
-  __builtin_memcpy(&to, &from, sizeof to);
-  return to;
-}
 
 // e^x to 2e-7, as 2^n e^r with |r| <= ln(2) / 2 and the Taylor series of e^r.
 template <class Real, class Bits> inline Real exponential(Real x)

@@ -1,6 +1,7 @@
 #include "fix_crowd_move.h"
 
 #include "fix_crowd_clock.h"
+#include "same_bits.h"
 #include "streaming.h"
 
 #include "neighbor.h"
@@ -40,7 +41,7 @@ inline double kick_and_drift(const People &people, const double *mobility, doubl
   auto squares = [&](long i) {
     const Plane velocity = plane(v[i]) + kick * mobility[i] * plane(f[i]);
     put(v[i], velocity);
-    if (DRIFTS && bits_of(mobility[i])) put(x[i], plane(x[i]) + drift * velocity);
+    if (DRIFTS && same_bits<std::int64_t>(mobility[i])) put(x[i], plane(x[i]) + drift * velocity);
     return velocity * velocity;
   };
   Plane top{}, sum{};

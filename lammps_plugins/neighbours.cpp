@@ -1,7 +1,7 @@
 #include "neighbours.h"
 
-#include "exponential.h"
 #include "ranks.h"
+#include "same_bits.h"
 #include "streaming.h"
 
 #include <climits>
@@ -12,7 +12,7 @@ namespace crowd {
 // Adding this leaves the rounded position, in the units of a Body, in the lowest bits.
 static std::uint32_t to_units(double metres)
 {
-  return std::uint32_t(bits_of(metres + 0x1.8p52 / UNITS_PER_METRE));
+  return std::uint32_t(same_bits<std::int64_t>(metres + 0x1.8p52 / UNITS_PER_METRE));
 }
 
 // Fills `bodies`, and widens `moved` (left, right, bottom, top) to hold everyone's displacement.

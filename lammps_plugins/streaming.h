@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 
 // Compiles a function for each vector unit, and picks one when the plugin is loaded.
 #if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
@@ -10,14 +9,3 @@
 #else
 #define FOR_EACH_VECTOR_UNIT
 #endif
-
-namespace crowd {
-
-inline std::int64_t bits_of(double value)
-{
-  std::int64_t bits;
-  std::memcpy(&bits, &value, sizeof bits);
-  return bits;
-}
-
-} // namespace crowd

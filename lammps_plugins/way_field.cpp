@@ -60,7 +60,7 @@ bool WayField::is_sound(int exits) const
 }
 
 // From p to the nearest point, once `trim` is taken off each end.
-Vec WayField::Ends::from(Vec p, double trim) const
+inline Vec WayField::Ends::from(Vec p, double trim) const
 {
   const Vec start = a - p, along = b - a;
   if (along == Vec{}) return start;
@@ -69,7 +69,7 @@ Vec WayField::Ends::from(Vec p, double trim) const
   return start + (std::min(std::max(-dot(start, along) / size, trim), size - trim) / size) * along;
 }
 
-WayField::Entries WayField::listed(List list, Vec p) const
+inline WayField::Entries WayField::listed(List list, Vec p) const
 {
   const double column = p.x / cell_size, row = p.y / cell_size;
   if (!(column >= 0 && column < double(columns) && row >= 0 && row < double(rows))) return {};
