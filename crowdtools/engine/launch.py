@@ -33,6 +33,13 @@ _FLAGS = ["-log", LOG, "-nocite"]
 # By these an MPI program learns that `srun` has started it. Snakemake starts each job so, and a
 # LAMMPS that inherited them would try to join ranks that do not exist.
 _OF_A_RANK = ("PMI_", "PMIX_NAMESPACE", "PMIX_RANK", "PMIX_SERVER", "SLURM_STEP_ID")
+# Open MPI 4 and 5 would refuse ranks that share a core, and bind all runs to the same first cores.
+_OPEN_MPI_DEFAULTS = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+}
 
 
 class KilledError(RunError):
@@ -125,7 +132,7 @@ def _run_here(folder: Path) -> str | None:
 
 def _run_apart(folder: Path, ranks: int) -> str | None:
     own = own_build()
-    environment = {
+    environment = _OPEN_MPI_DEFAULTS | {
         name: text for name, text in os.environ.items() if not name.startswith(_OF_A_RANK)
     }
     environment |= {
