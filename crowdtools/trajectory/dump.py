@@ -130,17 +130,24 @@ def _batches(
 
 
 def _joined(tables: Iterator[pd.DataFrame]) -> pd.DataFrame:
-    """As `pd.concat`, but columns of numbers grow in place, so no row is ever held twice."""
+    """As `pd.concat`, but no more than one column of numbers is ever held twice."""
     parts: list[pd.DataFrame] = []
     for kinds, alike in groupby(tables, key=lambda table: dict(table.dtypes)):
         if not all(kind.kind in "iuf" for kind in kinds.values()):
             parts.extend(alike)
             continue
-        stores = {name: bytearray() for name in kinds}
+        columns = {name: np.empty(0, kind) for name, kind in kinds.items()}
+        end = 0
         for table in alike:
-            for name, store in stores.items():
-                store += np.ascontiguousarray(table[name]).data
-        columns = {name: np.frombuffer(store, kinds[name]) for name, store in stores.items()}
+            start, end = end, end + len(table)
+            for name, column in columns.items():
+                if end > len(column):
+                    # Room that is never written to takes no memory.
+                    columns[name] = np.empty(2 * end, column.dtype)
+                    columns[name][:start] = column[:start]
+                columns[name][start:end] = table[name].to_numpy()
+        for column in columns.values():
+            column.resize(end, refcheck=False)
         parts.append(pd.DataFrame(columns, copy=False))
     return parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
 

@@ -85,17 +85,18 @@ class PackedText:
 
     def _next_block(self, stream: io.BufferedIOBase) -> bytes:
         # read() would throw away what it had unpacked on meeting a cut; read1() hands it over.
-        block = bytearray()
+        parts, size = [], 0
         try:
-            while not self.cut and len(block) < _BLOCK_BYTES:
+            while not self.cut and size < _BLOCK_BYTES:
                 if not (part := stream.read1(_BLOCK_BYTES)):
                     break
-                block += part
+                parts.append(part)
+                size += len(part)
         except EOFError:
             self.cut = True
         except (OSError, zlib.error) as error:
             raise InputError(f"{self.path}: is damaged ({error}). Copy it again.") from None
-        return bytes(block)
+        return b"".join(parts)
 
     def _check_limit(self, size: int) -> None:
         if size > self._max_bytes:
