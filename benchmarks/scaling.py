@@ -1,6 +1,7 @@
 """From a thousand people to a million, and from one rank to two."""
 
 import math
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -24,6 +25,11 @@ def square(people: int, seconds: float) -> dict[str, Any]:
     return {"duration": seconds, "geometry": {"walkable": box(side, side)}, "crowd": {"all": group}}
 
 
+def _thousand() -> float:
+    """One such run takes a few milliseconds, which is too short to time."""
+    return statistics.median(time_run(square(1000, 1)).nanoseconds for _ in range(25))
+
+
 def rows(repeats: int) -> Iterator[Row]:
     kilobytes = []
     with written(square(1_000_000, 1)) as (folder, people):
@@ -35,7 +41,7 @@ def rows(repeats: int) -> Iterator[Row]:
             log = read_log(folder)
             return 1e9 * log.seconds / log.measures["steps"] / people
 
-        large, small = medians(repeats, million, lambda: time_run(square(1000, 1)).nanoseconds)
+        large, small = medians(repeats, million, _thousand)
     yield Row(
         "time per person and step at a million people",
         "at a thousand, same density",
@@ -47,7 +53,8 @@ def rows(repeats: int) -> Iterator[Row]:
     )
 
     crowd = square(100_000, 4)
+    # Two ranks wait for each other, so other work on either core shows. Hence more repeats.
     figures = medians(
-        repeats, lambda: time_run(crowd, ranks=2).seconds, lambda: time_run(crowd).seconds
+        3 * repeats, lambda: time_run(crowd, ranks=2).seconds, lambda: time_run(crowd).seconds
     )
     yield times_less("100,000 people on two ranks", "one rank", figures, "s", 1.7)
