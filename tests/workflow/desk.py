@@ -39,8 +39,7 @@ shell exec sh ${desk}/start.sh
 """
 _START = """\
 cd "$TEST_DESK"
-echo "$OLDPWD" >> starts
-fate=fate-$(wc -l < starts)
+fate=fate-$({ flock 9; echo "$OLDPWD" >&9; wc -l < starts; } 9>> starts)
 [ ! -f $fate ] || . ./$fate
 """
 HOLD = """\
