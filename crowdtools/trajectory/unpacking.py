@@ -15,6 +15,8 @@ from crowdtools.text import encoding_of
 
 _BLOCK_BYTES = 1 << 20
 _SAMPLE_BYTES = 4 << 20
+# Of the packed file. gzip reads up to 128 kB ahead, which would spoil a guess from much less.
+_PACKED_SAMPLE_BYTES = 1 << 20
 
 
 class PackedText:
@@ -41,7 +43,7 @@ class PackedText:
             unpacked = 0
             for block in self._unpack(file):
                 unpacked += len(block)
-                if unpacked >= _SAMPLE_BYTES:
+                if unpacked >= _SAMPLE_BYTES and file.tell() >= _PACKED_SAMPLE_BYTES:
                     expected = unpacked * self.path.stat().st_size / file.tell()
                     if expected < self._max_bytes / 2:
                         return
